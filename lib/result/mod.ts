@@ -1,0 +1,3 @@
+export * from "./error.ts";
+export * from "./result.ts";
+export * from "./work.ts";

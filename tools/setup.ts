@@ -1,0 +1,3 @@
+import { installReference } from "./reference.ts";
+
+await installReference();

@@ -1,0 +1,17 @@
+/** Sets up what the tests need, then runs them. Arguments go to `deno test`. */
+import { installReference, PROJECT_ROOT } from "./reference.ts";
+
+try {
+  await installReference();
+} catch (error) {
+  if (Deno.env.get("CI") === "true") throw error;
+  console.error(`Cannot install the reference, so the tests that need it are skipped: ${error}`);
+}
+
+const targets = Deno.args.length > 0 ? Deno.args : ["tests"];
+const tests = new Deno.Command(Deno.execPath(), {
+  args: ["test", "--allow-all", "--no-check", "--parallel", ...targets],
+  cwd: PROJECT_ROOT,
+  env: { AWS_EC2_METADATA_DISABLED: "true", AWS_ACCESS_KEY_ID: "testing", AWS_SECRET_ACCESS_KEY: "testing" },
+});
+Deno.exit((await tests.spawn().status).code);
