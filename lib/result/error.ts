@@ -52,7 +52,7 @@ const ERROR_NAME = "ButlerError";
 /** Makes an error. Word the message as: failed action, colon, reason; quote names; no full stop. */
 export function butlerError(kind: ErrorKind, message: string, cause?: unknown): ButlerError {
   const error = new Error(message, cause === undefined ? undefined : { cause });
-  return Object.assign(error, { name: ERROR_NAME, kind });
+  return Object.assign(error, { name: ERROR_NAME, kind }) as ButlerError;
 }
 
 /** Throws an error, for the `effect` or `attempt` at the edge to turn into a `Left`. */
