@@ -1,0 +1,129 @@
+import { type ErrorKind, fail } from "../result/mod.ts";
+import { describe, type Uri } from "../uri/mod.ts";
+
+/** Bytes to store: all at once, or as a stream. The giver does not change a chunk after handing it over. */
+export type Content = Uint8Array | AsyncIterable<Uint8Array>;
+
+/** The bytes from `start` up to but not including `end`. The part past the end of the file is left out. */
+export interface ByteRange {
+  /** The offset of the first byte. */
+  readonly start: number;
+  /** The offset after the last byte; the end of the file if left out. */
+  readonly end?: number;
+}
+
+/** What a store knows of a file or folder. */
+export interface ResourceInfo {
+  /** Whether it is a folder. */
+  readonly isDir: boolean;
+  /** Its length in bytes; 0 for a folder. */
+  readonly size: number;
+  /** When it last changed, in milliseconds since 1970, where the store says. */
+  readonly modified?: number;
+}
+
+/** One entry of a listing. */
+export interface FolderEntry extends ResourceInfo {
+  /** Its name, without escapes; in a listing of all depths, its path below the folder. */
+  readonly name: string;
+  /** For a symbolic link, the OS path that it leads to in the end. The other fields describe what is there. */
+  readonly linkTarget?: string;
+}
+
+/** How an adapter is to write. */
+export interface WriteRequest {
+  /** Whether a file that is already there is replaced. If not, it causes `AlreadyExists`. */
+  readonly overwrite: boolean;
+  /** The length of a stream, where that is known. */
+  readonly size?: number;
+}
+
+/** How a file gets to its new place. */
+export type TransferMode = "copy" | "move" | "link" | "hardlink" | "symlink" | "relsymlink" | "auto";
+
+/** A file that is ready, but not yet under its name. */
+export interface PendingFile {
+  /** Its length in bytes. */
+  readonly size: number;
+  /** True if the source and the target turned out to be one file, so that there is nothing to do or undo. */
+  readonly inPlace?: boolean;
+  /** Gives it its name in one step. After `AlreadyExists` it is still pending. */
+  publish(overwrite: boolean): Promise<void>;
+  /** Drops it. */
+  discard(): Promise<void>;
+}
+
+/**
+ * The storage behind one URI scheme. Only `stat` and `read` are required. Methods reject with an error whose `kind`
+ * is `NotFound`, `AlreadyExists`, `PermissionDenied` or `Io`, and they ignore a URI's fragment.
+ */
+export interface StorageAdapter {
+  /** Describes a file or folder; undefined if nothing is there. A refused request is an error. */
+  stat(uri: Uri): Promise<ResourceInfo | undefined>;
+  /** Reads a file, or a range that is not empty. */
+  read(uri: Uri, range?: ByteRange): Promise<Uint8Array>;
+  /** Reads a file in chunks. Without it, ranges are read one after another. */
+  stream?(uri: Uri): AsyncIterable<Uint8Array>;
+  /** Stores a file whole or not at all, making the folders above it. Without it the scheme is read-only. */
+  write?(uri: Uri, content: Content, request: WriteRequest): Promise<void>;
+  /** Removes a file. It is no error if there is none. */
+  remove?(uri: Uri): Promise<void>;
+  /** Removes many files, in fewer requests than one each. */
+  removeMany?(uris: readonly Uri[]): Promise<void>;
+  /** Lists what is directly in a folder; nothing if there is no such folder. */
+  list?(folder: Uri): AsyncIterable<FolderEntry>;
+  /** Lists the files at every depth, where that is quicker than folder by folder. */
+  listDeep?(folder: Uri): AsyncIterable<FolderEntry>;
+  /** Makes a folder and those above it. */
+  makeFolder?(folder: Uri): Promise<void>;
+  /** Removes a folder if it is empty, and tells whether it is gone. */
+  removeFolder?(folder: Uri): Promise<boolean>;
+  /** Writes and flushes a file under a temporary name. Without it, `write` is called at the time of publishing. */
+  stage?(uri: Uri, content: Content): Promise<PendingFile>;
+  /**
+   * Prepares a transfer within the scheme that needs no stream: a link, or a copy on the server. It leaves the source
+   * alone, even for `move`. Undefined means that the bytes must be streamed.
+   */
+  stageFrom?(uri: Uri, source: Uri, mode: TransferMode): Promise<PendingFile | undefined>;
+  /** Makes the names in a folder survive a power cut. It is called after staged files are published. */
+  flushFolder?(folder: Uri): Promise<void>;
+  /** A URL that allows one HTTP method on a file, without credentials, for a time. */
+  presign?(uri: Uri, method: "GET" | "PUT", seconds: number): Promise<string>;
+}
+
+/** Looks up an environment variable. */
+export type Variables = (name: string) => string | undefined;
+
+/** Throws the error of a storage operation, worded alike for every scheme and free of secrets. */
+export function failOn(kind: ErrorKind, action: string, uri: Uri, reason?: string, cause?: unknown): never {
+  const usual = kind === "NotFound" ? "it does not exist" : "it already exists";
+  fail(kind, `Cannot ${action} "${describe(uri)}": ${reason ?? usual}`, cause);
+}
+
+/** Joins chunks into one array. */
+export function concatenate(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
+  let filled = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, filled);
+    filled += chunk.length;
+  }
+  return bytes;
+}
+
+/** Content as one array. */
+export async function collect(content: Content): Promise<Uint8Array> {
+  return content instanceof Uint8Array ? content : concatenate(await Array.fromAsync(content));
+}
+
+const TEMPORARY_NAME = /(?:^|\/)\.butler-tmp-[0-9a-f]{32}$/;
+
+/** A fresh name for a file that is still being written. */
+export function temporaryName(): string {
+  return `.butler-tmp-${crypto.randomUUID().replaceAll("-", "")}`;
+}
+
+/** Whether a name, or a path's last name, is one that we give to a file that is still being written. */
+export function isTemporaryName(path: string): boolean {
+  return TEMPORARY_NAME.test(path);
+}
