@@ -1,0 +1,82 @@
+import { fail } from "../result/mod.ts";
+import { describeType, isPlainObject, MAX_DEPTH, setOwn } from "../text/data.ts";
+
+/** A value in a configuration. Integers past 2^53 are bigints, and YAML's dates are `Temporal` values. */
+export type ConfigValue =
+  | null
+  | boolean
+  | number
+  | bigint
+  | string
+  | Uint8Array
+  | Temporal.PlainDate
+  | Temporal.PlainDateTime
+  | Temporal.Instant
+  | readonly ConfigValue[]
+  | ConfigData;
+
+/** A configuration: a deeply frozen plain object. */
+export interface ConfigData {
+  /** The value under a key. */
+  readonly [key: string]: ConfigValue;
+}
+
+/** The configuration with no keys. */
+export const EMPTY_CONFIG: ConfigData = Object.freeze({});
+
+/** Tells whether a value is a mapping, and not a list or a scalar. */
+export function isMapping(value: unknown): value is ConfigData {
+  return isPlainObject(value);
+}
+
+/** Tells whether a value is a list. */
+export function isList(value: unknown): value is readonly ConfigValue[] {
+  return Array.isArray(value);
+}
+
+/** The value under one key, never an inherited property such as `constructor`. */
+export function own(config: ConfigData, key: string): ConfigValue | undefined {
+  return Object.hasOwn(config, key) ? config[key] : undefined;
+}
+
+/** Freezes a value that we built ourselves, in place. Whatever is frozen already is taken to be so throughout. */
+export function deepFreeze<A extends ConfigValue>(value: A): A {
+  if (typeof value !== "object" || Object.isFrozen(value) || !(isList(value) || isMapping(value))) return value;
+  for (const item of Object.values(value)) deepFreeze(item);
+  return Object.freeze(value) as A;
+}
+
+function copyScalar(value: unknown): ConfigValue {
+  if (value === null || value === undefined) return null;
+  if (["string", "number", "boolean", "bigint"].includes(typeof value)) return value as ConfigValue;
+  if (value instanceof Uint8Array) return new Uint8Array(value);
+  if (value instanceof Date && !Number.isNaN(value.getTime())) return value.toTemporalInstant();
+  if (value instanceof Temporal.PlainDate || value instanceof Temporal.PlainDateTime) return value;
+  if (value instanceof Temporal.Instant) return value;
+  fail("InvalidConfig", `Cannot make a configuration: it cannot hold ${describeType(value)}`);
+}
+
+/** A checked, unfrozen copy of a value. A `Set` becomes a list, a `Map` a mapping; undefined properties are dropped. */
+export function copyValue(value: unknown, depth = 0): ConfigValue {
+  const isCollection = Array.isArray(value) || value instanceof Set;
+  if (!isCollection && !isPlainObject(value) && !(value instanceof Map)) return copyScalar(value);
+  if (depth >= MAX_DEPTH) {
+    fail(
+      "LimitExceeded",
+      `Cannot make a configuration: it contains itself, or nests more than ${MAX_DEPTH} levels deep`,
+    );
+  }
+  if (isCollection) return Array.from(value, (item) => copyValue(item, depth + 1));
+  const copy: Record<string, ConfigValue> = {};
+  for (const [key, item] of value instanceof Map ? value : Object.entries(value)) {
+    if (item !== undefined) setOwn(copy, String(key), copyValue(item, depth + 1));
+  }
+  return copy;
+}
+
+/** Makes a configuration from a caller's mapping, which it checks and copies. */
+export function toConfig(value: unknown): ConfigData {
+  const copy = copyValue(value);
+  if (isMapping(copy)) return deepFreeze(copy);
+  fail("InvalidConfig", `Cannot make a configuration: a mapping is needed, not ${describeType(value)}`);
+}
