@@ -1,0 +1,3 @@
+export * from "./format.ts";
+export * from "./choose.ts";
+export * from "./dataset.ts";
