@@ -74,11 +74,29 @@ function covers(shape: Polygon | Circle | Box, triangle: Vertices): boolean {
   return squaredChordToPolygon(scale(center, -1), triangle) >= 4 - reach;
 }
 
+/** The position of the triangle that has all the points strictly inside, so that they touch no other; or -1. */
+function soleHolder(triangles: readonly Vertices[], points: Vertices): number {
+  next: for (let i = 0; i < triangles.length; i++) {
+    const a = triangles[i][0], b = triangles[i][1], c = triangles[i][2];
+    for (let j = 0; j < points.length; j++) {
+      const point = points[j];
+      if (orientation(point, b, c) > 0 && orientation(point, c, a) > 0 && orientation(point, a, b) > 0) continue;
+      if (j > 0) return -1;
+      continue next;
+    }
+    return i;
+  }
+  return -1;
+}
+
 /** The triangles of a level that a shape touches; for a box, those whose bounding boxes it touches. */
 export function htmEnvelope(level: number, shape: Polygon | Circle | Box, budget: Budget): PixelRange[] {
   const ranges: [number, number][] = [];
   const edges = shape.kind === "polygon" ? shape.vertices.length : 8;
   function search(triangles: readonly Vertices[], firstIndex: number, leaves: number): void {
+    // A detector's polygon lies well inside one triangle for most of the way down.
+    const sole = shape.kind === "polygon" && leaves > 1 ? soleHolder(triangles, shape.vertices) : -1;
+    if (sole >= 0) return search(split(triangles[sole]), (firstIndex + sole) * 4, leaves / 4);
     for (let i = 0; i < triangles.length; i++) {
       spend(budget, edges);
       if (!meets(shape, triangles[i])) continue;

@@ -32,6 +32,8 @@ function withPoint(hull: Vector[], point: Vector): Vector[] {
   // The edges that have the point on their inner side stay. They run from vertex `first` to vertex `last`.
   const first = turns.findIndex((turn, index) => turn > 0 && turns.at(index - 1)! <= 0);
   const last = turns.findIndex((turn, index) => turn <= 0 && turns.at(index - 1)! > 0);
+  // Where the list starts follows lsst.sphgeom, so that both programs encode the same polygon.
+  if (first > 0 && last === hull.length - 1) return [point, ...hull.slice(first)];
   if (first < last) return [...hull.slice(first, last + 1), point];
   return [...hull.slice(0, last + 1), point, ...hull.slice(first)];
 }
