@@ -8,6 +8,7 @@ export type NumericFormat =
   | "jd"
   | "unix"
   | "unix_tai"
+  | "unix_tai_fast"
   | "gps"
   | "cxcsec"
   | "galexsec"
@@ -33,6 +34,8 @@ const COUNTS: Readonly<Record<Exclude<NumericFormat, "decimalyear">, Count>> = {
   jd: { origin: -2_440_587n * DAY - DAY / 2n, unit: DAY },
   unix: { origin: 0n, unit: SECOND, scale: "utc" },
   unix_tai: { origin: 0n, unit: SECOND, scale: "tai" },
+  // The reference adds this name to astropy's, so its queries accept it.
+  unix_tai_fast: { origin: 0n, unit: SECOND, scale: "tai" },
   gps: { origin: 3657n * DAY + 19n * SECOND, unit: SECOND, scale: "tai" },
   cxcsec: { origin: 10_227n * DAY, unit: SECOND, scale: "tt" },
   galexsec: { origin: 3657n * DAY, unit: SECOND, scale: "utc" },
@@ -51,17 +54,27 @@ const ONE = 1n << 96n;
 const LARGEST_COUNT = 1e12;
 const LARGEST_YEAR = 9999;
 
-function countOfYear(value: number): Count {
+function toFixedPoint(value: number): bigint {
+  return BigInt(Math.round(Math.min(Math.max(value, -LARGEST_COUNT), LARGEST_COUNT) * Number(ONE)));
+}
+
+/** The fraction is a share of the year's real length, which in UTC includes its leap seconds. */
+function readDecimalYear(value: number, scale: TimeScale): bigint {
   const year = Math.min(Math.max(Math.floor(value), 0), LARGEST_YEAR);
-  const unit = (startOfYear(year + 1) - startOfYear(year)) * DAY;
-  return { origin: startOfYear(year) * DAY - BigInt(year) * unit, unit };
+  const [day, nextYear] = [startOfYear(year), startOfYear(year + 1)];
+  const share = toFixedPoint(value) - BigInt(year) * ONE;
+  if (scale !== "utc") {
+    return fromReading({ day, sinceMidnight: roundDivide(share * (nextYear - day) * DAY, ONE) }, scale);
+  }
+  const [start, end] = [day, nextYear].map((day) => fromReading({ day, sinceMidnight: 0n }, scale));
+  return start + roundDivide(share * (end - start), ONE);
 }
 
 /** The instant that a number stands for. A fraction of a UTC day is a share of its real length, as in astropy. */
 export function readNumber(value: number, format: NumericFormat, givenScale: TimeScale): bigint {
-  const { origin, unit, scale = givenScale } = format === "decimalyear" ? countOfYear(value) : COUNTS[format];
-  const exact = BigInt(Math.round(Math.min(Math.max(value, -LARGEST_COUNT), LARGEST_COUNT) * Number(ONE)));
-  const count = origin * ONE + exact * unit;
+  if (format === "decimalyear") return readDecimalYear(value, givenScale);
+  const { origin, unit, scale = givenScale } = COUNTS[format];
+  const count = origin * ONE + toFixedPoint(value) * unit;
   const day = floorDivide(count, DAY * ONE);
   const sinceMidnight = roundDivide((count - day * DAY * ONE) * dayLength(day, scale), DAY * ONE);
   return fromReading({ day, sinceMidnight }, scale);
