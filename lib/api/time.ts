@@ -8,7 +8,9 @@ import * as time from "../time/mod.ts";
 import type { FormatTimeOptions, ParseTimeOptions, TimeInput, Timespan, TimespanInput } from "../time/mod.ts";
 
 export type {
+  CalendarFormat,
   FormatTimeOptions,
+  NumericFormat,
   ParseTimeOptions,
   TimeFormat,
   TimeInput,
