@@ -78,6 +78,8 @@ export interface StorageAdapter {
   makeFolder?(folder: Uri): Promise<void>;
   /** Removes a folder if it is empty, and tells whether it is gone. */
   removeFolder?(folder: Uri): Promise<boolean>;
+  /** Whether folders outlast their files, and `removeFolder` can never take a file that another writer just added. */
+  readonly prunesFolders?: boolean;
   /** Writes and flushes a file under a temporary name. Without it, `write` is called at the time of publishing. */
   stage?(uri: Uri, content: Content): Promise<PendingFile>;
   /**
@@ -85,10 +87,39 @@ export interface StorageAdapter {
    * alone, even for `move`. Undefined means that the bytes must be streamed.
    */
   stageFrom?(uri: Uri, source: Uri, mode: TransferMode): Promise<PendingFile | undefined>;
+  /** Keeps what has a name now, so that publishing puts it back; undefined if nothing has. Without it, it is copied. */
+  snapshot?(uri: Uri): Promise<PendingFile | undefined>;
   /** Makes the names in a folder survive a power cut. It is called after staged files are published. */
   flushFolder?(folder: Uri): Promise<void>;
   /** A URL that allows one HTTP method on a file, without credentials, for a time. */
   presign?(uri: Uri, method: "GET" | "PUT", seconds: number): Promise<string>;
+}
+
+/** How to reach S3, in place of what the environment and the AWS files say. */
+export interface S3Options {
+  /** The URL of the service. */
+  readonly endpoint?: string;
+  /** The region to sign requests for. */
+  readonly region?: string;
+  /** The keys to sign requests with. */
+  readonly credentials?: {
+    readonly accessKeyId: string;
+    readonly secretAccessKey: string;
+    readonly sessionToken?: string;
+  };
+  /** How often a request is tried in all. The default is 5. */
+  readonly maxAttempts?: number;
+}
+
+/** Bytes that can be changed at any offset, and that are gone once closed. */
+export interface Scratch {
+  /** The bytes from `start` up to `end`, all of which exist. */
+  read(start: number, end: number): Uint8Array;
+  /** Stores bytes at an offset; a gap before it holds zeros. */
+  write(start: number, bytes: Uint8Array): void;
+  /** Cuts the bytes to a length, or pads them with zeros. */
+  resize(size: number): void;
+  close(): void;
 }
 
 /** Looks up an environment variable. */
@@ -98,6 +129,11 @@ export type Variables = (name: string) => string | undefined;
 export function failOn(kind: ErrorKind, action: string, uri: Uri, reason?: string, cause?: unknown): never {
   const usual = kind === "NotFound" ? "it does not exist" : "it already exists";
   fail(kind, `Cannot ${action} "${describe(uri)}": ${reason ?? usual}`, cause);
+}
+
+/** A range as HTTP spells it. */
+export function rangeHeader({ start, end }: ByteRange): string {
+  return `bytes=${start}-${end === undefined ? "" : end - 1}`;
 }
 
 /** Joins chunks into one array. */

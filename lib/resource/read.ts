@@ -96,8 +96,10 @@ export async function isDir(storage: Storage, uri: Uri): Promise<boolean> {
 /** Opens a file for reads at any offset. A size that is already known saves a request. */
 export async function openSource(storage: Storage, uri: Uri, knownSize?: number): Promise<ByteSource> {
   requireFile("read", uri);
+  const info = knownSize === undefined ? await stat(storage, uri) ?? failOn("NotFound", "read", uri) : undefined;
+  if (info?.isDir) failOn("InvalidArgument", "read", uri, "it is a folder");
   return Object.freeze({
-    size: knownSize ?? await size(storage, uri),
+    size: knownSize ?? info!.size,
     read: (start: number, end: number) =>
       start === end ? Promise.resolve(new Uint8Array()) : read(storage, uri, { start, end }),
   });

@@ -43,7 +43,16 @@ export function effectiveMode(source: Uri, target: Uri, mode: TransferMode): Tra
   if (mode !== "copy" && mode !== "move" && !bothLocal) {
     failOn("Unsupported", mode, source, `a link to it from "${describe(target)}" needs two local files; use "copy"`);
   }
-  return mode;
+  if (source.isTemporary && mode.endsWith("symlink")) {
+    failOn("InvalidArgument", mode, source, `it is temporary, so the link would lead nowhere; use "copy"`);
+  }
+  return source.isTemporary && mode === "link" ? "hardlink" : mode;
+}
+
+/** Text that is equal for two spellings of one place. */
+export function placeOf(uri: Uri): string {
+  const host = isLocal(uri) ? "" : uri.netloc.toLowerCase();
+  return `${uri.scheme.replace(/^dav(?=s?$)/, "http")}://${host}${plainPath(uri)};${uri.params}?${uri.query}`;
 }
 
 async function* watched(
@@ -84,9 +93,7 @@ async function prepare(storage: Storage, request: StageRequest, work: WorkOption
   if (direct !== undefined) return direct;
   const { size, isDir } = await stat(storage, source) ?? failOn("NotFound", "read", source);
   if (isDir) failOn("InvalidArgument", "transfer", source, "it is a folder");
-  if (source.scheme === target.scheme && source.netloc === target.netloc && plainPath(source) === plainPath(target)) {
-    return { size, inPlace: true, publish: nothing, discard: nothing };
-  }
+  if (placeOf(source) === placeOf(target)) return { size, inPlace: true, publish: nothing, discard: nothing };
   const open = (): Content | Promise<Content> =>
     size <= READ_AT_ONCE ? read(storage, source) : watched(readChunks(storage, source), size, work);
   return adapter.stage ? await adapter.stage(target, await open()) : deferred(storage, target, size, open);

@@ -1,26 +1,12 @@
 // The one place that picks a storage adapter.
 import { variable, workingDirectory } from "../adapters/environment.ts";
 import { filesystemAdapter } from "../adapters/filesystem/mod.ts";
+import { httpAdapter } from "../adapters/http/mod.ts";
 import { memoryAdapter } from "../adapters/memory.ts";
+import { s3Adapter } from "../adapters/s3/mod.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { parse, type ParseOptions, type Uri } from "../uri/mod.ts";
-import { failOn, type StorageAdapter, type Variables } from "./port.ts";
-
-/** How to reach S3, in place of what the environment and the AWS files say. */
-export interface S3Options {
-  /** The URL of the service. */
-  readonly endpoint?: string;
-  /** The region to sign requests for. */
-  readonly region?: string;
-  /** The keys to sign requests with. */
-  readonly credentials?: {
-    readonly accessKeyId: string;
-    readonly secretAccessKey: string;
-    readonly sessionToken?: string;
-  };
-  /** How often a request is tried in all. The default is 5. */
-  readonly maxAttempts?: number;
-}
+import { failOn, type S3Options, type StorageAdapter, type Variables } from "./port.ts";
 
 /** Where resources are, and how to reach them. */
 export interface StorageOptions {
@@ -46,11 +32,18 @@ export interface Storage {
   adapterFor(uri: Uri): StorageAdapter;
 }
 
+export { scratchFile } from "../adapters/filesystem/scratch.ts";
+export { memoryAdapter };
+
 const processMemory = memoryAdapter();
 
 const BUILT_IN = new Map<string, (storage: Storage) => StorageAdapter>([
   ["file", () => filesystemAdapter],
   ["mem", () => processMemory],
+  ["s3", ({ variable, options }) => s3Adapter(variable, options.s3)],
+  ...["http", "https", "dav", "davs"].map((scheme) =>
+    [scheme, ({ variable }: Storage) => httpAdapter(variable)] as const
+  ),
 ]);
 
 /** Makes the context that storage operations take first. */
@@ -79,12 +72,12 @@ export function makeStorage(options: StorageOptions = {}): Storage {
 export function resolve(
   storage: Storage,
   input: Uri | string,
-  options: Pick<ParseOptions, "root" | "forceDirectory" | "isTemporary"> = {},
+  { root, forceDirectory, isTemporary }: Pick<ParseOptions, "root" | "forceDirectory" | "isTemporary"> = {},
 ): Uri {
   // Only a relative path asks for the working directory, which may be gone or out of bounds.
   const isPlaced = typeof input === "string" ? /^\/|^[a-z][a-z0-9+.-]*:\/\//i.test(input) : Boolean(input?.scheme);
   const cwd = isPlaced ? undefined : storage.options.cwd ?? workingDirectory();
-  return parse(input, { ...options, env: storage.variable, cwd });
+  return parse(input, { root, forceDirectory, isTemporary, env: storage.variable, cwd });
 }
 
 /** Throws the error for something that a scheme's adapter does not offer. */

@@ -21,7 +21,8 @@ export interface Lease extends AsyncDisposable {
   readonly uri: Uri;
 }
 
-async function temporaryFolder(storage: Storage): Promise<Uri> {
+/** The local folder for temporary files. */
+export async function temporaryFolder(storage: Storage): Promise<Uri> {
   for (const path of ["LSST_RESOURCES_TMPDIR", "TMPDIR"].map(storage.variable)) {
     const folder = path ? resolve(storage, path, { forceDirectory: true }) : undefined;
     if (folder && isLocal(folder) && (await stat(storage, folder))?.isDir) return folder;

@@ -87,6 +87,15 @@ function listingsBelow(storage: Storage, root: Uri, options: WalkOptions): Async
   return listings(storage, root, "", [root.scheme === "file" ? osPath(root) : root.path], options);
 }
 
+/** The entries of a folder, sorted by name. The filter applies to files only. */
+export async function listFolder(storage: Storage, uri: Uri, options: WalkOptions = {}): Promise<FolderEntry[]> {
+  const wanted = nameTest(uri, options);
+  for await (const { entries } of listingsBelow(storage, await asFolder(storage, uri), options)) {
+    return entries.filter((entry) => entry.isDir || wanted(entry.name));
+  }
+  failOn("NotFound", "list", uri);
+}
+
 /** Visits a folder and then those below it. A folder that does not exist gives nothing. */
 export async function* walk(storage: Storage, uri: Uri, options: WalkOptions = {}): AsyncGenerator<WalkStep> {
   const wanted = nameTest(uri, options);

@@ -6,6 +6,17 @@ import { type Storage, unsupported } from "./storage.ts";
 
 const REMOVALS_PER_CALL = 10_000;
 
+/** Refuses what a caller without types might pass for bytes, which would otherwise be stored as an empty file. */
+export function checkedContent(uri: Uri, content: Content): Content {
+  const refuse = (): never =>
+    failOn("InvalidArgument", "write", uri, "give text, a Uint8Array or a stream of Uint8Arrays");
+  async function* checked(chunks: AsyncIterable<unknown>): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) yield chunk instanceof Uint8Array ? chunk : refuse();
+  }
+  if (content instanceof Uint8Array) return content;
+  return Symbol.asyncIterator in Object(content) ? checked(content) : refuse();
+}
+
 /** Stores a file durably, whole or not at all, making its folders. It replaces a file unless `overwrite` is false. */
 export async function write(
   storage: Storage,
@@ -53,11 +64,11 @@ export async function removeMany(storage: Storage, uris: readonly Uri[], options
 
 /**
  * Removes the folders that these removed files leave empty, up to but not including the root. Folders outside the root
- * are left alone, and so are stores like S3, where a folder goes with its last file.
+ * are left alone, and so are stores like S3, where a folder goes with its last file, and WebDAV, where it is unsafe.
  */
 export async function removeEmptyFolders(storage: Storage, root: Uri, removed: readonly Uri[]): Promise<void> {
   const adapter = storage.adapterFor(root);
-  if (adapter.removeFolder === undefined || adapter.listDeep !== undefined) return;
+  if (adapter.removeFolder === undefined || !adapter.prunesFolders) return;
   const folders = new Map(removed.map(dirname).map((folder) => [format(folder), folder]));
   for (let folder of folders.values()) {
     while ((relativeTo(folder, root) ?? ".") !== "." && await adapter.removeFolder(folder)) folder = parent(folder);

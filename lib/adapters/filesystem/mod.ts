@@ -2,7 +2,7 @@ import type { ByteRange, FolderEntry, ResourceInfo, StorageAdapter } from "../..
 import { osPath, type Uri } from "../../uri/mod.ts";
 import { codeOf, failFrom, ifPresent, isAbsence, onFile } from "./errors.ts";
 import { flushFolder, folderOf, makeFolders } from "./folders.ts";
-import { SMALL_FILE, stage, stageFrom } from "./stage.ts";
+import { SMALL_FILE, snapshot, stage, stageFrom } from "./stage.ts";
 
 function infoOf({ isDirectory, size, mtime }: Deno.FileInfo): ResourceInfo {
   return { isDir: isDirectory, size: isDirectory ? 0 : size, modified: mtime?.getTime() };
@@ -90,6 +90,7 @@ export const filesystemAdapter: StorageAdapter = Object.freeze<StorageAdapter>({
   list,
   stage,
   stageFrom,
+  snapshot,
   async write(uri, content, { overwrite }): Promise<void> {
     const pending = await stage(uri, content);
     await pending.publish(overwrite).catch(async (thrown) => {
@@ -103,6 +104,7 @@ export const filesystemAdapter: StorageAdapter = Object.freeze<StorageAdapter>({
     onFile("make the folder", folder, async () => {
       await Promise.all(makeFolders(osPath(folder).replace(/(?<=.)\/$/, "")).map(flushFolder));
     }),
+  prunesFolders: true,
   removeFolder: (folder) => onFile("remove the folder", folder, () => removeFolder(osPath(folder))),
   flushFolder: (folder) => onFile("flush the folder", folder, () => flushFolder(osPath(folder))),
 });

@@ -121,3 +121,15 @@ export async function stageFrom(uri: Uri, source: Uri, mode: TransferMode): Prom
     return size;
   });
 }
+
+/** Keeps a file or a symbolic link under a temporary name as well. */
+export async function snapshot(uri: Uri): Promise<PendingFile | undefined> {
+  const path = osPath(uri);
+  const found = await onFile("look at", uri, () => ifPresent(() => Deno.lstatSync(path)));
+  if (found === undefined || found.isDirectory) return undefined;
+  return await pendingFile(uri, true, async (temporary) => {
+    if (found.isSymlink) Deno.symlinkSync(Deno.readLinkSync(path), temporary);
+    else if (!tryHardLink(path, temporary)) await Deno.copyFile(path, temporary).then(() => flushPath(temporary));
+    return found.size;
+  });
+}
