@@ -108,12 +108,12 @@ const ECSV: Format = {
   ],
   extension: ".ecsv",
   ...TABLE_PARTS,
-  ...lazily(async () => (await import("./ecsv.ts")).ECSV_CODEC),
+  ...lazily(async () => (await import("./text_table/mod.ts")).ECSV_CODEC),
 };
 
 function delimited(extension: string, separator: string): Format {
-  const codec = lazily(async () => (await import("./csv_table.ts")).csvCodec(separator));
-  return { formatters: [], extension, ...TABLE_PARTS, ...codec };
+  const codec = lazily(async () => (await import("./text_table/mod.ts")).csvCodec(separator));
+  return { formatters: [], extension, ...TABLE_PARTS, parameters: ["columns", "separator", "encoding"], ...codec };
 }
 
 /** The formats that a formatter name can choose. */

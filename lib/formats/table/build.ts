@@ -54,7 +54,8 @@ function inferType(name: string, elements: ArrayLike<unknown>): ColumnType {
   return [...types][0] ?? "float64";
 }
 
-function ticksOf(value: unknown, unit: keyof typeof FRACTION_DIGITS): bigint | undefined {
+/** A date, or its text in ISO 8601, counted in a unit since 1970. */
+export function ticksOf(value: unknown, unit: keyof typeof FRACTION_DIGITS): bigint | undefined {
   if (typeof value === "bigint") return value;
   const digits = FRACTION_DIGITS[unit];
   const text = value instanceof Date ? value.toJSON() : value;

@@ -47,6 +47,8 @@ export interface Field {
   readonly description?: string;
   /** A Python format for showing the values, such as `.3f`. */
   readonly format?: string;
+  /** Astropy's `meta` of the column. */
+  readonly metadata?: Readonly<Record<string, unknown>>;
   /** For timestamps: what is counted since 1970. */
   readonly timeUnit?: "ms" | "us" | "ns";
   /** For timestamps: the time zone, if they have one. */
