@@ -39,10 +39,22 @@ export function own(config: ConfigData, key: string): ConfigValue | undefined {
   return Object.hasOwn(config, key) ? config[key] : undefined;
 }
 
+/** How many values a configuration may hold, with its aliases and includes expanded. */
+export const MAX_VALUES = 1_000_000;
+
+/** How many more values may be copied. Several copies can draw on one allowance. */
+export interface Allowance {
+  values: number;
+}
+
+/** The mappings that we froze, which need no second check or copy. */
+const CHECKED = new WeakSet<object>();
+
 /** Freezes a value that we built ourselves, in place. Whatever is frozen already is taken to be so throughout. */
 export function deepFreeze<A extends ConfigValue>(value: A): A {
   if (typeof value !== "object" || Object.isFrozen(value) || !(isList(value) || isMapping(value))) return value;
   for (const item of Object.values(value)) deepFreeze(item);
+  if (isMapping(value)) CHECKED.add(value);
   return Object.freeze(value) as A;
 }
 
@@ -57,7 +69,8 @@ function copyScalar(value: unknown): ConfigValue {
 }
 
 /** A checked, unfrozen copy of a value. A `Set` becomes a list, a `Map` a mapping; undefined properties are dropped. */
-export function copyValue(value: unknown, depth = 0): ConfigValue {
+export function copyValue(value: unknown, depth = 0, allowance: Allowance = { values: MAX_VALUES }): ConfigValue {
+  if (--allowance.values < 0) fail("LimitExceeded", `Cannot make a configuration: it has over ${MAX_VALUES} values`);
   const isCollection = Array.isArray(value) || value instanceof Set;
   if (!isCollection && !isPlainObject(value) && !(value instanceof Map)) return copyScalar(value);
   if (depth >= MAX_DEPTH) {
@@ -66,17 +79,18 @@ export function copyValue(value: unknown, depth = 0): ConfigValue {
       `Cannot make a configuration: it contains itself, or nests more than ${MAX_DEPTH} levels deep`,
     );
   }
-  if (isCollection) return Array.from(value, (item) => copyValue(item, depth + 1));
+  if (isCollection) return Array.from(value, (item) => copyValue(item, depth + 1, allowance));
   const copy: Record<string, ConfigValue> = {};
   for (const [key, item] of value instanceof Map ? value : Object.entries(value)) {
-    if (item !== undefined) setOwn(copy, String(key), copyValue(item, depth + 1));
+    if (item !== undefined) setOwn(copy, String(key), copyValue(item, depth + 1, allowance));
   }
   return copy;
 }
 
 /** Makes a configuration from a caller's mapping, which it checks and copies. */
-export function toConfig(value: unknown): ConfigData {
-  const copy = copyValue(value);
+export function toConfig(value: unknown, allowance?: Allowance): ConfigData {
+  if (CHECKED.has(value as object)) return value as ConfigData;
+  const copy = copyValue(value, 0, allowance);
   if (isMapping(copy)) return deepFreeze(copy);
   fail("InvalidConfig", `Cannot make a configuration: a mapping is needed, not ${describeType(value)}`);
 }
