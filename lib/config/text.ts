@@ -3,6 +3,7 @@ import { fail, withContext } from "../result/mod.ts";
 import { formatJson, parseJson } from "../text/json.ts";
 import { formatYaml, parseYaml } from "../text/yaml.ts";
 import { extension, type Uri } from "../uri/mod.ts";
+import { pathsIn } from "./names.ts";
 import { type Allowance, type ConfigData, type ConfigValue, isList, isMapping, toConfig } from "./value.ts";
 
 /** The text formats of a configuration. */
@@ -58,6 +59,17 @@ export function documentToConfig(document: unknown, source: string | undefined, 
   } catch (thrown) {
     throw source === undefined ? thrown : withContext(`Cannot read "${source}"`, thrown);
   }
+}
+
+/** Reads text that stands alone. An include is refused, since passing over it would lose settings. */
+export function parseConfig(text: string, format: ConfigFormat, source?: string): ConfigData {
+  const reason = `includes need IO, so read it with "load" or "loadText"`;
+  const config = documentToConfig(parseDocument(text, format, source, () => fail("InvalidConfig", reason)), source);
+  if (pathsIn(config, (step) => step === INCLUDE_KEY).length === 0) return config;
+  fail(
+    "InvalidConfig",
+    `Cannot read "${INCLUDE_KEY}" in ${source === undefined ? "the text" : `"${source}"`}: ${reason}`,
+  );
 }
 
 /** Writes a value as text: YAML with its keys in order, or JSON on one line with its keys as they come. */

@@ -94,3 +94,15 @@ export function toConfig(value: unknown, allowance?: Allowance): ConfigData {
   if (isMapping(copy)) return deepFreeze(copy);
   fail("InvalidConfig", `Cannot make a configuration: a mapping is needed, not ${describeType(value)}`);
 }
+
+/** Tells whether two values are the same throughout. The order of keys does not count. */
+export function isEqual(a: ConfigValue, b: ConfigValue | undefined): boolean {
+  if (isList(a)) return isList(b) && a.length === b.length && a.every((item, index) => isEqual(item, b[index]));
+  if (isMapping(a)) {
+    const keys = Object.keys(a);
+    return isMapping(b) && keys.length === Object.keys(b).length && keys.every((key) => isEqual(a[key], own(b, key)));
+  }
+  if (typeof a !== "object" || a === null) return a === b || Object.is(a, b);
+  // What is left are bytes and dates, whose text says all about them.
+  return b instanceof a.constructor && String(a) === String(b);
+}
