@@ -15,7 +15,7 @@ function lazily(load: () => Promise<Codec>): Codec {
 }
 
 function refusePython(_source: ByteSource, request: ReadRequest): Promise<never> {
-  const subject = `a "${request.extension}" file of storage class "${request.storageClass}"`;
+  const subject = `a "${request.extension}" file`;
   return Promise.reject(
     butlerError("Unsupported", `only Python can decode ${subject}, and it is never executed; ${USE_GET_BYTES}`),
   );

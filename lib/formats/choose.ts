@@ -1,3 +1,4 @@
+import { fail } from "../result/mod.ts";
 import { BUILT_IN_FORMATS, BYTES_FORMAT, FORMATS_BY_EXTENSION } from "./built_in.ts";
 import type { Format } from "./format.ts";
 
@@ -9,12 +10,26 @@ function className(formatter: string): string {
 const byName = new Map(BUILT_IN_FORMATS.flatMap((format) => format.formatters.map((name) => [name, format] as const)));
 const byClassName = new Map([...byName].map(([name, format]) => [className(name), format]));
 
+function extensionsOf(format: Format): string[] {
+  return [format.extension, ...format.extensions ?? []].filter((extension) => extension !== "");
+}
+
+/** Which of a format's extensions a file name has, in any letter case. */
+export function extensionIn(format: Format, fileName: string): string | undefined {
+  return extensionsOf(format).find((extension) => fileName.toLowerCase().endsWith(extension.toLowerCase()));
+}
+
 /** The format that a file name, or a bare extension, stands for. */
 export function formatOfFile(fileName: string, userFormats: readonly Format[] = []): Format | undefined {
-  const name = fileName.toLowerCase();
-  const fits = (extension: string): boolean => extension !== "" && name.endsWith(extension);
-  const matches = (format: Format): boolean => fits(format.extension) || (format.extensions ?? []).some(fits);
-  return userFormats.find(matches) ?? FORMATS_BY_EXTENSION.find(matches);
+  return [...userFormats, ...FORMATS_BY_EXTENSION].find((format) => extensionIn(format, fileName) !== undefined);
+}
+
+/** As `formatOfFile`, but a name that stands for no format is refused. */
+export function requireFormatOfFile(fileName: string, userFormats: readonly Format[] = []): Format {
+  const format = formatOfFile(fileName, userFormats);
+  if (format) return format;
+  const known = [...userFormats, ...FORMATS_BY_EXTENSION].flatMap(extensionsOf).sort();
+  fail("Unsupported", `its extension names no known format (known: ${known.join(" ")})`);
 }
 
 /**

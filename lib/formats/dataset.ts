@@ -31,7 +31,7 @@ export async function writeDataset(format: Format, value: unknown, request: Writ
   if (value instanceof Uint8Array) return value;
   fail(
     "Unsupported",
-    `values of storage class "${request.storageClass}" cannot be encoded here; pass the file's bytes as a Uint8Array`,
+    `only Python can encode a "${format.extension}" file; pass the file's bytes as a Uint8Array`,
   );
 }
 

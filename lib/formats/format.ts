@@ -1,12 +1,7 @@
+import type { ByteSource } from "../resource/read.ts";
 import { fail } from "../result/mod.ts";
 
-/** Stored bytes that can be read in parts. */
-export interface ByteSource {
-  /** How many bytes there are. */
-  readonly size: number;
-  /** Gives the bytes from `start` up to, and without, `end`. */
-  read(start: number, end: number): Promise<Uint8Array>;
-}
+export type { ByteSource };
 
 /** What a reader is asked for. */
 export interface ReadRequest {

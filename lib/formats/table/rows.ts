@@ -23,10 +23,17 @@ function shortest(value: number, round: (value: number) => number): number {
   return Number(value.toPrecision(9));
 }
 
+/** NumPy keeps text as bytes, so most are readable. */
+function bytesText(bytes: Uint8Array): string {
+  return bytes.every((byte) => byte >= 0x20 && byte < 0x7f) ? new TextDecoder().decode(bytes) : bytes.toHex();
+}
+
 /** How cells are turned into plain values. */
 export interface RowOptions {
   /** Gives 32-bit and 16-bit floats as their shortest decimals, for printing. */
   readonly shortFloats?: boolean;
+  /** Gives bytes as text, for printing: as they are if they are printable ASCII, and otherwise in hexadecimal. */
+  readonly bytesAsText?: boolean;
 }
 
 function elementAt(column: Column, index: number, options: RowOptions): unknown {
@@ -40,6 +47,8 @@ function elementAt(column: Column, index: number, options: RowOptions): unknown 
       return narrowInteger(value as bigint);
     case "timestamp":
       return isoTime(value as bigint, column);
+    case "binary":
+      return options.bytesAsText ? bytesText(value as Uint8Array) : value;
     case "float32":
       return options.shortFloats ? shortest(value as number, Math.fround) : value;
     case "float16":
@@ -79,7 +88,7 @@ export function cellText(value: unknown): string {
   if (value === null || value === undefined) return "";
   if (typeof value === "boolean") return value ? "True" : "False";
   if (typeof value === "number" && !Number.isFinite(value)) return value > 0 ? "inf" : value < 0 ? "-inf" : "nan";
-  if (value instanceof Uint8Array) return value.toHex();
+  if (value instanceof Uint8Array) return bytesText(value);
   if (Object.is(value, -0)) return "-0.0";
   return typeof value === "object" ? formatJson(value) : String(value);
 }

@@ -4,6 +4,10 @@ import { didYouMean } from "../../text/suggest.ts";
 import type { ReadRequest } from "../format.ts";
 import { type Column, fieldOf, makeTable, sizeOf, type Table } from "./table.ts";
 
+function noColumn(name: string, names: readonly string[]): never {
+  fail("MissingKey", `the table has no column "${name}"${didYouMean(name, names)}`);
+}
+
 /** The names that a `columns` parameter picks, in its order: one name or a list, each of which may be a glob. */
 export function matchColumns(names: readonly string[], wanted: unknown): string[] {
   const patterns = typeof wanted === "string" ? [wanted] : wanted;
@@ -16,10 +20,14 @@ export function matchColumns(names: readonly string[], wanted: unknown): string[
     if (known.has(pattern)) return [pattern];
     const glob = globToRegExp(pattern);
     const found = names.filter((name) => !name.startsWith("__") && glob.test(name));
-    if (found.length === 0) fail("MissingKey", `the table has no column "${pattern}"${didYouMean(pattern, names)}`);
-    return found;
+    return found.length > 0 ? found : noColumn(pattern, names);
   });
   return [...new Set(matches)];
+}
+
+/** The column of that name. */
+export function findColumn({ columns }: Table, name: string): Column {
+  return columns.find((column) => column.name === name) ?? noColumn(name, columns.map((column) => column.name));
 }
 
 /** A table with only some columns. Their values are shared, not copied. */

@@ -184,7 +184,7 @@ export function checkTable(table: Table): Table {
   const names = new Set<string>();
   for (const column of table.columns) {
     const problem = names.has(column.name) ? "appears twice" : columnProblem(column, table.rowCount);
-    if (problem) fail("InvalidArgument", `Cannot use the table: column "${column.name}" ${problem}`);
+    if (problem) fail("InvalidArgument", `column "${column.name}" ${problem}`);
     names.add(column.name);
   }
   return table;

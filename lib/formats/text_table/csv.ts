@@ -65,7 +65,7 @@ export function formatDelimitedRow(cells: readonly unknown[], separator = ","): 
 
 /** A cell to be printed. A whole float keeps its `.0`, so that its column is read back as floats. */
 function printedCell(column: Column, row: number): unknown {
-  const cell = cellAt(column, row, { shortFloats: true });
+  const cell = cellAt(column, row, { shortFloats: true, bytesAsText: true });
   return column.type.startsWith("float") && Number.isInteger(cell) ? asFloat(cell as number) : cell;
 }
 

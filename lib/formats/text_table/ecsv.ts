@@ -1,7 +1,6 @@
 // Astropy's ECSV: a YAML header in comment lines, then a row of names, then the rows.
 import { fail, messageOf } from "../../result/mod.ts";
 import { isPlainObject } from "../../text/data.ts";
-import { decodeText } from "../../text/decode.ts";
 import { formatJson, parseJson } from "../../text/json.ts";
 import {
   type AstropyHeader,
@@ -126,9 +125,8 @@ export function parseEcsv(text: string): Table {
 }
 
 function ecsvCell(column: Column, row: number): string {
-  const cell = cellAt(column, row, { shortFloats: true });
+  const cell = cellAt(column, row, { shortFloats: true, bytesAsText: true });
   if (column.type === "object") return formatJson(cell);
-  if (cell instanceof Uint8Array) return decodeText(cell, { encoding: "latin1" });
   return column.type === "timestamp" ? cellText(cell).replace(/Z$/, "") : cellText(cell);
 }
 

@@ -29,7 +29,7 @@ function closingQuote(text: string, opening: number, line: number): number {
   }
 }
 
-/** Gives the rows that are not blank lines. A space as the separator stands for any run of spaces and tabs. */
+/** Gives the rows that are not blank lines. A space as the separator stands for any run of spaces. */
 export function* splitRows(text: string, separator: string, skipComments = false): Generator<TextRow> {
   const between = separator.charCodeAt(0);
   const blank = (code: number): boolean => code === SPACE || (code === TAB && between !== TAB);
@@ -44,7 +44,7 @@ export function* splitRows(text: string, separator: string, skipComments = false
     const start = at;
     for (; at < text.length; at++) {
       const code = text.charCodeAt(at);
-      if (code === between || code === LF || code === CR || (code === TAB && between === SPACE)) break;
+      if (code === between || code === LF || code === CR) break;
     }
     return text.slice(start, at).trim();
   }
