@@ -77,8 +77,8 @@ function fits(formatters: string[], view: "exposure" | "image" | "auto"): Format
     extension: ".fits",
     extensions: FITS_EXTENSIONS,
     components: "any",
-    parameters: ["bbox", "origin", "columns"],
-    ...lazily(async () => (await import("./fits_dataset.ts")).fitsCodec(view)),
+    parameters: ["bbox", "origin", "columns", "hdu"],
+    ...lazily(async () => (await import("./fits/dataset.ts")).fitsCodec(view)),
   };
 }
 
