@@ -2,6 +2,7 @@
 import { fail } from "../result/mod.ts";
 import { describeType, MAX_DEPTH, setOwn } from "../text/data.ts";
 import { didYouMean } from "../text/suggest.ts";
+import { copySpelling, forgetFloat, spelledLike } from "./spelling.ts";
 import { type ConfigData, type ConfigValue, copyValue, deepFreeze, isList, isMapping, own } from "./value.ts";
 
 /** The names and list indexes that lead to a value. */
@@ -84,21 +85,27 @@ export function demand(config: ConfigData, key: ConfigKey): ConfigValue {
   }, config);
 }
 
+function replacedItem(list: readonly ConfigValue[], index: number, item: ConfigValue | undefined): ConfigValue {
+  const copy = spelledLike(list, item === undefined ? list.toSpliced(index, 1) : list.with(index, item));
+  if (item !== undefined) forgetFloat(copy, String(index));
+  else for (let at = index; at < list.length; at++) copySpelling(copy, list, String(at), String(at + 1));
+  return copy;
+}
+
 /** A copy of `holder` with another value at the end of the path, or with none. */
 function replaced(holder: ConfigValue, path: ConfigPath, at: number, value: ConfigValue | undefined): ConfigValue {
   const step = path[at];
   const inner = stepInto(holder, step);
   const item = at === path.length - 1 ? value : replaced(inner ?? {}, path, at + 1, value);
   if (isMapping(holder)) {
-    const copy = { ...holder };
+    const copy = spelledLike(holder, { ...holder });
+    forgetFloat(copy, String(step));
     if (item === undefined) delete copy[step];
     else setOwn(copy, String(step), item);
     return copy;
   }
   const index = isList(holder) ? indexIn(holder, step) : undefined;
-  if (isList(holder) && index !== undefined) {
-    return item === undefined ? holder.toSpliced(index, 1) : holder.with(index, item);
-  }
+  if (isList(holder) && index !== undefined) return replacedItem(holder, index, item);
   const reason = isList(holder) ? `has no item "${step}"` : `is ${describeType(holder)}, not a mapping`;
   fail("InvalidConfig", `Cannot set ${describeKey(path)}: ${describeKey(path.slice(0, at))} ${reason}`);
 }
@@ -118,5 +125,6 @@ export function without(config: ConfigData, key: ConfigKey): ConfigData {
 
 /** The configuration without some top-level names, whether or not it has them. */
 export function omit(config: ConfigData, ...names: string[]): ConfigData {
-  return deepFreeze(Object.fromEntries(Object.entries(config).filter(([name]) => !names.includes(name))));
+  const kept = Object.entries(config).filter(([name]) => !names.includes(name));
+  return deepFreeze(spelledLike(config, Object.fromEntries(kept)));
 }

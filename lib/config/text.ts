@@ -4,6 +4,7 @@ import { formatJson, parseJson } from "../text/json.ts";
 import { formatYaml, parseYaml } from "../text/yaml.ts";
 import { extension, type Uri } from "../uri/mod.ts";
 import { pathsIn } from "./names.ts";
+import { spelled } from "./spelling.ts";
 import { type Allowance, type ConfigData, type ConfigValue, isList, isMapping, toConfig } from "./value.ts";
 
 /** The text formats of a configuration. */
@@ -47,9 +48,9 @@ export function parseDocument(
 ): unknown {
   if (typeof text !== "string") fail("InvalidArgument", "Cannot read a configuration: text is needed");
   if (text.length > MAX_SIZE) fail("LimitExceeded", `Cannot read a configuration of more than ${MAX_SIZE} characters`);
-  const options = { source, errorKind: "InvalidConfig" } as const;
+  const options = { source, errorKind: "InvalidConfig", markFloats: true } as const;
   if (isJson(format)) return parseJson(text, options);
-  return parseYaml(text, { ...options, tags: { "!include": (names) => included(names, contentOf) } });
+  return parseYaml(text, { ...options, typedKeys: true, tags: { "!include": (names) => included(names, contentOf) } });
 }
 
 /** Takes a document as a configuration. An empty one has no keys. */
@@ -74,7 +75,8 @@ export function parseConfig(text: string, format: ConfigFormat, source?: string)
 
 /** Writes a value as text: YAML with its keys in order, or JSON on one line with its keys as they come. */
 export function formatDocument(value: ConfigValue, format: ConfigFormat): string {
-  return isJson(format) ? formatJson(value, { spaced: true }) : formatYaml(value, { sortKeys: true });
+  const document = spelled(value);
+  return isJson(format) ? formatJson(document, { spaced: true }) : formatYaml(document, { sortKeys: true });
 }
 
 function printable(value: ConfigValue): unknown {

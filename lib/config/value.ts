@@ -1,5 +1,6 @@
 import { fail } from "../result/mod.ts";
-import { describeType, isPlainObject, MAX_DEPTH, setOwn } from "../text/data.ts";
+import { describeType, isPlainObject, markedFloat, MAX_DEPTH, setOwn } from "../text/data.ts";
+import { rememberSpelling, spelledLike } from "./spelling.ts";
 
 /** A value in a configuration. Integers past 2^53 are bigints, and YAML's dates are `Temporal` values. */
 export type ConfigValue =
@@ -73,16 +74,19 @@ export function copyValue(value: unknown, depth = 0, allowance: Allowance = { va
   if (--allowance.values < 0) fail("LimitExceeded", `Cannot make a configuration: it has over ${MAX_VALUES} values`);
   const isCollection = Array.isArray(value) || value instanceof Set;
   if (!isCollection && !isPlainObject(value) && !(value instanceof Map)) return copyScalar(value);
+  const float = markedFloat(value);
+  if (float !== undefined) return float;
   if (depth >= MAX_DEPTH) {
     fail(
       "LimitExceeded",
       `Cannot make a configuration: it contains itself, or nests more than ${MAX_DEPTH} levels deep`,
     );
   }
-  if (isCollection) return Array.from(value, (item) => copyValue(item, depth + 1, allowance));
-  const copy: Record<string, ConfigValue> = {};
-  for (const [key, item] of value instanceof Map ? value : Object.entries(value)) {
-    if (item !== undefined) setOwn(copy, String(key), copyValue(item, depth + 1, allowance));
+  const copy = spelledLike(value, isCollection ? [] : {}) as Record<string, ConfigValue>;
+  const entries = isCollection ? Array.from(value).entries() : value instanceof Map ? value : Object.entries(value);
+  for (const [key, item] of entries) {
+    if (item !== undefined || isCollection) setOwn(copy, String(key), copyValue(item, depth + 1, allowance));
+    rememberSpelling(copy, key, item);
   }
   return copy;
 }

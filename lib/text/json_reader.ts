@@ -1,5 +1,5 @@
 import { type ErrorKind, fail } from "../result/mod.ts";
-import { describePosition, MAX_DEPTH, narrowInteger, setOwn } from "./data.ts";
+import { asFloat, describePosition, MAX_DEPTH, narrowInteger, setOwn } from "./data.ts";
 
 /** How to read JSON. */
 export interface ParseJsonOptions {
@@ -7,6 +7,8 @@ export interface ParseJsonOptions {
   readonly source?: string;
   /** The kind of error that a malformed document gives: `CorruptData` unless set. */
   readonly errorKind?: ErrorKind;
+  /** Gives a whole float, such as `30.0`, as `asFloat` marks it. */
+  readonly markFloats?: boolean;
 }
 
 interface Reader {
@@ -62,7 +64,9 @@ function readLiteral(reader: Reader): unknown {
   }
   reader.at += literal.length;
   if (WORDS.has(literal)) return WORDS.get(literal);
-  return isInteger ? narrowInteger(BigInt(literal)) : Number(literal);
+  if (isInteger) return narrowInteger(BigInt(literal));
+  const value = Number(literal);
+  return reader.options.markFloats && Number.isInteger(value) ? asFloat(value) : value;
 }
 
 function readItems(reader: Reader, closer: string, readItem: () => void): void {
@@ -92,9 +96,9 @@ function readValue(reader: Reader, depth: number): unknown {
   return mapping;
 }
 
-/** Tells whether the built-in parser's answer can stand: it is not too deep, and no integer may have been rounded. */
+/** Tells whether the built-in parser's answer can stand: it is not too deep, and no integer may have been changed. */
 function isExact(value: unknown, depth: number): boolean {
-  if (typeof value === "number") return Math.abs(value) <= Number.MAX_SAFE_INTEGER;
+  if (typeof value === "number") return Math.abs(value) <= Number.MAX_SAFE_INTEGER && !Object.is(value, -0);
   if (typeof value !== "object" || value === null) return true;
   if (depth >= MAX_DEPTH) return false;
   for (const item of Array.isArray(value) ? value : Object.values(value)) if (!isExact(item, depth + 1)) return false;
@@ -105,8 +109,8 @@ function isExact(value: unknown, depth: number): boolean {
 export function parseJson(document: string, options: ParseJsonOptions = {}): unknown {
   const text = document.charCodeAt(0) === 0xfeff ? document.slice(1) : document;
   try {
-    const value: unknown = JSON.parse(text);
-    if (isExact(value, 0)) return value;
+    const value: unknown = options.markFloats ? undefined : JSON.parse(text);
+    if (value !== undefined && isExact(value, 0)) return value;
   } catch {
     // The slower reader below either knows the syntax, or says where it is wrong.
   }

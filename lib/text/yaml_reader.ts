@@ -12,8 +12,8 @@ import {
   YAMLException,
 } from "npm:js-yaml@5.6.0";
 import { type ErrorKind, fail, isButlerError, messageOf } from "../result/mod.ts";
-import { describePosition, describeType, isPlainObject, MAX_DEPTH, setOwn } from "./data.ts";
-import { readBoolean, readFloat, readInteger, readPlainScalar, readTimestamp } from "./yaml_scalars.ts";
+import { asFloat, describePosition, describeType, isPlainObject, markedFloat, MAX_DEPTH, setOwn } from "./data.ts";
+import { looksFloat, readBoolean, readFloat, readInteger, readPlainScalar, readTimestamp } from "./yaml_scalars.ts";
 
 /** Readers of custom tags, such as "!uuid". Each gets a scalar's text, or the finished list or mapping. */
 export type YamlTags = Readonly<Record<string, (value: unknown) => unknown>>;
@@ -26,6 +26,8 @@ export interface ParseYamlOptions {
   readonly tags?: YamlTags;
   /** Gives a `Map` for a mapping with keys that are not text. Without it, such keys become text. */
   readonly typedKeys?: boolean;
+  /** Gives a whole float, such as `30.0`, as `asFloat` marks it, unless it is a key. */
+  readonly markFloats?: boolean;
   /** The kind of error that a malformed document gives: `CorruptData` unless set. */
   readonly errorKind?: ErrorKind;
 }
@@ -95,6 +97,7 @@ function readKey(reader: Reader, depth: number): unknown {
   const event = reader.events[reader.next];
   const key = readNode(reader, depth);
   if (key === "<<" && event.type === EVENT_ID.SCALAR && event.style === SCALAR_STYLE.PLAIN) return MERGE;
+  if (isPlainObject(key) && markedFloat(key) !== undefined) return markedFloat(key);
   if (event.type === EVENT_ID.MAPPING || Array.isArray(key) || isPlainObject(key)) {
     throw new Error(`${describeType(key)} cannot be a key`);
   }
@@ -158,6 +161,7 @@ function readContent(reader: Reader, event: ScalarEvent | SequenceEvent | Mappin
     if (event.valueStart >= 0) reader.offset = event.valueStart;
     const text = getScalarValue(reader.text, event);
     value = event.style === SCALAR_STYLE.PLAIN && event.tagStart < 0 ? readPlainScalar(text) : text;
+    if (reader.options.markFloats && Number.isInteger(value) && looksFloat(text)) value = asFloat(value as number);
   } else {
     reader.offset = event.start;
     reach(reader, depth + 1);
@@ -167,7 +171,8 @@ function readContent(reader: Reader, event: ScalarEvent | SequenceEvent | Mappin
   reader.offset = event.tagStart;
   const tag = reader.text.slice(event.tagStart, event.tagEnd);
   const shortTag = tag[1] === "<" ? tag.slice(2, -1).replace("tag:yaml.org,2002:", "!!") : tag;
-  return applyTag(shortTag, value, reader.options.tags);
+  value = applyTag(shortTag, value, reader.options.tags);
+  return reader.options.markFloats && shortTag === "!!float" ? asFloat(value as number) : value;
 }
 
 function readNode(reader: Reader, depth: number): unknown {

@@ -61,6 +61,7 @@ export function readTimestamp(text: string): Temporal.PlainDate | Temporal.Plain
   const [year, month, day, hour, minute, second] = match.slice(1, 7).map(Number);
   const [fraction = "", zone, sign, zoneHours = "0", zoneMinutes = "0"] = match.slice(7);
   try {
+    if (year === 0) throw new RangeError("Python has no year 0");
     if (hour === undefined) return new Temporal.PlainDate(year, month, day);
     const microseconds = Number(fraction.slice(0, 6).padEnd(6, "0"));
     const time = new Temporal.PlainDateTime(year, month, day, hour, minute, second).add({ microseconds });
@@ -82,6 +83,11 @@ export function readPlainScalar(text: string): unknown {
   if (FLOAT.test(text)) return readFloat(text);
   if (INTEGER.test(text)) return readInteger(text);
   return DATE.test(text) || DATE_TIME.test(text) ? readTimestamp(text) : text;
+}
+
+/** Tells whether a scalar that reads as a number is spelled as a float. */
+export function looksFloat(text: string): boolean {
+  return FLOAT.test(text);
 }
 
 /** Tells whether text, written without quotes, would be read as something other than text. */

@@ -1,9 +1,10 @@
 /** A repository's whole configuration: its own file, laid over the defaults of each section. */
+import { update } from "../../config/combine.ts";
 import { lookUp, omit, withValue } from "../../config/keys.ts";
 import { DATASTORE, REGISTRY, STORAGE_CLASSES, TRANSFER_FORMATS } from "../../config/kinds.ts";
 import { replaceRoot, ROOT_TAG } from "../../config/repository.ts";
 import { shortClassName } from "../../config/subset.ts";
-import { type ConfigData, deepFreeze, EMPTY_CONFIG, isList, isMapping, own, toConfig } from "../../config/value.ts";
+import { type ConfigData, EMPTY_CONFIG, isList, isMapping, own, toConfig } from "../../config/value.ts";
 import { resolve, type Storage } from "../../resource/mod.ts";
 import { fail } from "../../result/mod.ts";
 import { dirname, type Uri } from "../../uri/mod.ts";
@@ -45,7 +46,7 @@ export async function withDefaults(
     const whole = Object.hasOwn(given, kind.component!) ? given : EMPTY_CONFIG;
     sections[kind.component!] = (await loadSubset(storage, kind, whole, { searchPaths })).config;
   }
-  return deepFreeze({ ...sections, ...omit(given, "datastore", ...Object.keys(sections)) });
+  return update(sections, omit(given, "datastore", ...Object.keys(sections)));
 }
 
 function isServed({ cls }: ConfigData): boolean {

@@ -1,4 +1,5 @@
-import { type ConfigData, type ConfigValue, deepFreeze } from "../value.ts";
+import { asFloat } from "../../text/data.ts";
+import { type ConfigData, type ConfigValue, deepFreeze, toConfig } from "../value.ts";
 
 const BUTLER = "lsst.daf.butler.formatters";
 const YAML = `${BUTLER}.yaml.YamlFormatter`;
@@ -56,7 +57,8 @@ const GZIP = { algorithm: "GZIP_2" };
 const LOSSLESS = { image: GZIP, mask: GZIP, variance: GZIP };
 
 function lossy(scaling: ConfigData): ConfigData {
-  const plane = { algorithm: "RICE_1", quantization: { dither: "SUBTRACTIVE_DITHER_2", ...scaling, level: 16 } };
+  const quantization = toConfig({ dither: "SUBTRACTIVE_DITHER_2", ...scaling, level: asFloat(16) });
+  const plane = { algorithm: "RICE_1", quantization };
   return { image: plane, mask: GZIP, variance: plane };
 }
 
