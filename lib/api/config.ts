@@ -209,7 +209,7 @@ export function loadSubset(
 ): Effect<LoadedSubset> {
   return effect(async () => {
     const storage = makeStorage(options);
-    return await Files.loadSubset(storage, kind, await Files.configFrom(storage, source), options);
+    return await Files.subsetLoader(storage, options)(kind, await Files.configFrom(storage, source));
   });
 }
 

@@ -13,7 +13,8 @@ export type ConfigKey = string | ConfigPath;
 
 /** Tells whether text starts with a letter or a digit, which cannot be a delimiter. */
 export function startsAlphanumeric(text: string): boolean {
-  return /^[\p{L}\p{N}]/u.test(text);
+  // The Unicode expression takes long to compile, and opening a repository never needs it.
+  return text < "\x80" ? /^[a-z\d]/i.test(text) : /^[\p{L}\p{N}]/u.test(text);
 }
 
 /** Before a delimiter, each pair of backslashes stands for one, and an odd one out makes the delimiter plain text. */

@@ -74,6 +74,11 @@ function decoderOf(encoding: string, bytes: Uint8Array): () => string {
   return () => decoder.decode(bytes);
 }
 
+/** The first line with a byte that is not UTF-8, or with the character that stands in for one. */
+function firstBadLine(bytes: Uint8Array): number {
+  return new TextDecoder().decode(bytes).split("\uFFFD", 1)[0].split("\n").length;
+}
+
 /** Reads bytes as text, without any byte order mark. Line ends stay as they are. */
 export function decodeText(bytes: Uint8Array, options: DecodeOptions = {}): string {
   const encoding = options.encoding === undefined ? detectEncoding(bytes) : canonicalName(options.encoding);
@@ -83,7 +88,8 @@ export function decodeText(bytes: Uint8Array, options: DecodeOptions = {}): stri
   } catch (thrown) {
     if (options.fallback !== undefined && encoding === "utf-8") return webDecoder(options.fallback).decode(bytes);
     const subject = options.source === undefined ? "the text" : `"${options.source}"`;
-    return fail("CorruptData", `Cannot read ${subject}: it is not valid ${encoding.toUpperCase()}`, thrown);
+    const where = encoding === "utf-8" ? ` (see line ${firstBadLine(bytes)}); save it as UTF-8` : "";
+    return fail("CorruptData", `Cannot read ${subject}: it is not valid ${encoding.toUpperCase()}${where}`, thrown);
   }
 }
 

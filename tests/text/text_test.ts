@@ -27,7 +27,11 @@ Deno.test("decodeText tells Unicode encodings apart, and guesses a code page onl
   const windows = encodeText("a €", { encoding: "windows-1252" });
   assert.deepEqual([...windows], [0x61, 0x20, 0x80]);
   assert.equal(decodeText(windows, { fallback: "windows-1252" }), "a €");
-  await assertFails(attempt(() => decodeText(windows, { source: "x.csv" })), "CorruptData", /"x\.csv".*UTF-8/);
+  await assertFails(
+    attempt(() => decodeText(windows, { source: "x.csv" })),
+    "CorruptData",
+    /"x\.csv".*UTF-8 \(see line 1\)/,
+  );
   await assertFails(attempt(() => encodeText("€", { encoding: "latin1" })), "InvalidArgument", /no character "€"/);
 });
 

@@ -10,7 +10,7 @@ import { fail } from "../../result/mod.ts";
 import { dirname, type Uri } from "../../uri/mod.ts";
 import { readRepositoryFile } from "./locate.ts";
 import { type ConfigSource, isPlace } from "./read.ts";
-import { loadSubset, type SearchOptions } from "./subset.ts";
+import { type SearchOptions, subsetLoader } from "./subset.ts";
 
 /** How a repository's configuration is completed. */
 export interface ButlerConfigOptions extends SearchOptions {
@@ -41,10 +41,11 @@ export async function withDefaults(
   options: ButlerConfigOptions,
 ): Promise<ConfigData> {
   const { searchPaths, withoutDatastore } = options;
+  const loadSubset = subsetLoader(storage, { searchPaths });
   const sections: Record<string, ConfigData> = {};
   for (const kind of [REGISTRY, STORAGE_CLASSES, ...(withoutDatastore ? [] : [DATASTORE]), TRANSFER_FORMATS]) {
     const whole = Object.hasOwn(given, kind.component!) ? given : EMPTY_CONFIG;
-    sections[kind.component!] = (await loadSubset(storage, kind, whole, { searchPaths })).config;
+    sections[kind.component!] = (await loadSubset(kind, whole)).config;
   }
   return update(sections, omit(given, "datastore", ...Object.keys(sections)));
 }

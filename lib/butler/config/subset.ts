@@ -67,47 +67,52 @@ async function findDefaults(storage: Storage, folders: readonly Uri[], name?: st
 /** Defaults may themselves list members, so without a limit a chain could hold itself. */
 const MAX_NESTING = 16;
 
-/** Picks a component out of a configuration, and lays it over its defaults and those of its `cls`. */
-export async function loadSubset(
-  storage: Storage,
-  kind: SubsetKind,
-  whole: ConfigData,
-  options: SubsetOptions = {},
-  nesting = 0,
-): Promise<LoadedSubset> {
+/** What the subsets of one configuration share. */
+interface Search {
+  readonly storage: Storage;
+  readonly folders: readonly Uri[];
+  readonly validate: boolean;
+}
+
+async function complete(search: Search, kind: SubsetKind, whole: ConfigData, nesting: number): Promise<LoadedSubset> {
   if (nesting > MAX_NESTING) {
     fail("LimitExceeded", `Cannot use the configuration: members nest over ${MAX_NESTING} deep`);
   }
   const given = selectComponent(kind, whole);
   const filesRead: Uri[] = [];
-  let config = given;
-  if (options.mergeDefaults ?? true) {
-    const folders = searchFolders(storage, options);
-    let defaults = EMPTY_CONFIG;
-    const addDefaults = async (name?: string): Promise<void> => {
-      for (const [file, content] of await findDefaults(storage, folders, name)) {
-        defaults = update(defaults, selectComponent(kind, content));
-        filesRead.push(file);
-      }
-    };
-    await addDefaults(kind.defaultConfigFile);
-    const { defaultConfigFile, containerKey } = classDefaults(kind, own(given, "cls") ?? own(defaults, "cls"));
-    await addDefaults(defaultConfigFile);
-    config = update(defaults, given);
-    const members = containerKey === undefined ? undefined : own(config, containerKey);
-    if (members !== undefined) {
-      if (!isList(members) || !members.every(isMapping)) {
-        fail("InvalidConfig", `Cannot use the configuration: "${containerKey}" must be a list of mappings`);
-      }
-      const completed: ConfigData[] = [];
-      for (const member of members) {
-        completed.push((await loadSubset(storage, kind, member, options, nesting + 1)).config);
-      }
-      config = withValue(config, [containerKey!], completed);
+  let defaults = EMPTY_CONFIG;
+  async function addDefaults(name?: string): Promise<void> {
+    for (const [file, content] of await findDefaults(search.storage, search.folders, name)) {
+      defaults = update(defaults, selectComponent(kind, content));
+      filesRead.push(file);
     }
   }
-  if (options.validate ?? true) validateSubset(kind, config);
+  await addDefaults(kind.defaultConfigFile);
+  const { defaultConfigFile, containerKey } = classDefaults(kind, own(given, "cls") ?? own(defaults, "cls"));
+  await addDefaults(defaultConfigFile);
+  let config = update(defaults, given);
+  if (containerKey !== undefined && Object.hasOwn(config, containerKey)) {
+    const members = config[containerKey];
+    if (!isList(members) || !members.every(isMapping)) {
+      fail("InvalidConfig", `Cannot use the configuration: "${containerKey}" must be a list of mappings`);
+    }
+    const completed: ConfigData[] = [];
+    for (const member of members) completed.push((await complete(search, kind, member, nesting + 1)).config);
+    config = withValue(config, [containerKey], completed);
+  }
+  if (search.validate) validateSubset(kind, config);
   return Object.freeze({ config, filesRead: Object.freeze(filesRead) });
+}
+
+/** Gives a function that picks a component out of a configuration, and lays it over its defaults and its `cls`'s. */
+export function subsetLoader(
+  storage: Storage,
+  options: SubsetOptions = {},
+): (kind: SubsetKind, whole: ConfigData) => Promise<LoadedSubset> {
+  const search = { storage, folders: searchFolders(storage, options), validate: options.validate ?? true };
+  // Without defaults, a kind is one that names no files.
+  const bare = { defaultConfigFile: undefined, classes: undefined };
+  return (kind, whole) => complete(search, options.mergeDefaults === false ? { ...kind, ...bare } : kind, whole, 0);
 }
 
 /** A dimension configuration: the one given, or else the first `dimensions.yaml` on the search paths. None is merged. */
