@@ -1,7 +1,7 @@
 import { checkAborted } from "../result/mod.ts";
 import { child, dirname, type Uri } from "../uri/mod.ts";
 import { failOn, type PendingFile, temporaryName, type TransferMode } from "./port.ts";
-import { type BatchOptions, exists, forEachFile } from "./read.ts";
+import { type BatchOptions, exists, forEachFile, stat } from "./read.ts";
 import { discard, placeOf, publish, stage, type StagedFile, stageOne } from "./staging.ts";
 import type { Storage } from "./storage.ts";
 import { type Journal, journaled, type Transaction } from "./transaction.ts";
@@ -58,6 +58,17 @@ async function prepareUndo(storage: Storage, files: StagedFile[], overwrite: boo
   });
 }
 
+/** A source waits for the end of its transaction, and what is written there meanwhile is another file. */
+async function removalIfUnchanged(storage: Storage, source: Uri): Promise<() => Promise<void>> {
+  const before = await stat(storage, source);
+  return async () => {
+    const now = await stat(storage, source);
+    if (now === undefined || (now.size === before?.size && now.modified === before.modified)) {
+      await remove(storage, source);
+    }
+  };
+}
+
 /** The files of a batch go in parallel, so none may depend on another. */
 function refuseRepeats(pairs: readonly Pair[]): void {
   const seen = new Set<string>();
@@ -95,8 +106,10 @@ export function transferMany(storage: Storage, pairs: readonly Pair[], options: 
     } finally {
       await discard(files);
     }
-    pairs.forEach(({ source }, index) => {
-      if (mode === "move" && !files[index].inPlace) journal.clear.set(placeOf(source), () => remove(storage, source));
+    const moved = mode === "move" ? pairs.filter((_, index) => !files[index].inPlace) : [];
+    await forEachFile(moved, { concurrency }, async ({ source }) => {
+      const removal = transaction ? await removalIfUnchanged(storage, source) : () => remove(storage, source);
+      journal.clear.set(placeOf(source), removal);
     });
     // A name that was moved away from and then filled again holds a new file, which must stay.
     for (const { target, inPlace } of files) if (!inPlace) journal.clear.set(placeOf(target), () => Promise.resolve());

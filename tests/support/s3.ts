@@ -7,6 +7,8 @@ Deno.env.set("AWS_EC2_METADATA_DISABLED", "true");
 // What `moto_server` runs, with a lock: moto checks a write's condition and stores it in two steps, and S3 in one.
 const PROGRAM = `
 import logging
+from moto.core import DEFAULT_ACCOUNT_ID
+from moto.s3.models import s3_backends
 from moto.server import create_backend_app
 from werkzeug.serving import make_server
 
@@ -15,6 +17,12 @@ moto = create_backend_app("s3")
 one_at_a_time = threading.Lock()
 
 def app(environ, start_response):
+    if environ["PATH_INFO"] == "/_fill":
+        bucket, *keys = environ["wsgi.input"].read(int(environ["CONTENT_LENGTH"])).decode().split()
+        for key in keys:
+            s3_backends[DEFAULT_ACCOUNT_ID]["aws"].put_object(bucket, key, b"")
+        start_response("204 No Content", [])
+        return []
     if "HTTP_IF_NONE_MATCH" not in environ:
         return moto(environ, start_response)
     with one_at_a_time:
@@ -52,6 +60,14 @@ export async function startS3(serverEnv: Record<string, string> = {}) {
       const text = await reply.text();
       if (!reply.ok) throw new Error(`Cannot make the bucket ${name}: ${text}`);
       return `s3://${name}/`;
+    },
+    /** Adds empty objects to a bucket, far more quickly than a request for each. */
+    async fill(bucket: string, keys: string[]) {
+      const reply = await fetch(`${endpoint}/_fill`, {
+        method: "POST",
+        body: [new URL(bucket).host, ...keys].join(" "),
+      });
+      if (!reply.ok) throw new Error(`Cannot fill ${bucket}: ${await reply.text()}`);
     },
     [Symbol.asyncDispose]: stop,
   };

@@ -60,13 +60,12 @@ export function stage(uri: Uri, content: Content): Promise<PendingFile> {
   return pendingFile(uri, false, async (temporary) => {
     using file = await createIn(folderOf(temporary), () => Deno.openSync(temporary, { write: true, createNew: true }));
     let size = 0;
-    if (content instanceof Uint8Array && content.length <= SMALL_FILE) {
-      while (size < content.length) size += file.writeSync(content.subarray(size));
-    } else {
-      for await (const chunk of content instanceof Uint8Array ? [content] : content) {
-        for (let done = 0; done < chunk.length;) done += await file.write(chunk.subarray(done, done + 8 * SMALL_FILE));
-        size += chunk.length;
+    for await (const chunk of content instanceof Uint8Array ? [content] : content) {
+      for (let done = 0; done < chunk.length;) {
+        const rest = chunk.subarray(done, done + 8 * SMALL_FILE);
+        done += chunk.length < SMALL_FILE ? file.writeSync(rest) : await file.write(rest);
       }
+      size += chunk.length;
     }
     await file.syncData();
     return size;

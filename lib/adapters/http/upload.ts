@@ -1,5 +1,5 @@
 import { collect, type Content, failOn, temporaryName, type WriteRequest } from "../../resource/port.ts";
-import { child, dirname } from "../../uri/mod.ts";
+import { child, dirname, plainPath } from "../../uri/mod.ts";
 import { certificates } from "./credentials.ts";
 import { ask, failFrom, failWith, isSigned, type Job, urlOf } from "./session.ts";
 import { erase, makeFolder, speaksDav, stat } from "./webdav.ts";
@@ -49,6 +49,12 @@ async function putInFolder(job: Job, url: string, content: Content): Promise<voi
   if (!reply.ok) failWith(reply.status, job);
 }
 
+/** Some servers, WsgiDAV among them, cut the destination of a move at `?` or `;`, and would replace another file. */
+async function putUnderOwnName(job: Job, content: Content, request: WriteRequest): Promise<void> {
+  await makeFolder(job, dirname(job.uri));
+  await putDirectly(job, content, request);
+}
+
 /** Stores a file. With WebDAV it goes to a temporary name first, so that an upload that is cut off shows nowhere. */
 export async function upload(job: Job, content: Content, request: WriteRequest): Promise<void> {
   if (!await speaksDav(job)) return await putDirectly(job, content, request);
@@ -56,6 +62,7 @@ export async function upload(job: Job, content: Content, request: WriteRequest):
   const present = await stat(job);
   if (present?.isDir) failOn("Io", job.action, job.uri, "it is a folder");
   if (present && !request.overwrite) failOn("AlreadyExists", job.action, job.uri);
+  if (/[?;]/.test(plainPath(job.uri))) return await putUnderOwnName(job, content, request);
   const temporary = child(dirname(job.uri), temporaryName());
   const { origin, pathname } = new URL(urlOf(job.uri));
   const headers = { destination: origin + pathname, overwrite: request.overwrite ? "T" : "F" };

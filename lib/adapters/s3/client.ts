@@ -2,6 +2,7 @@
 import { failOn } from "../../resource/port.ts";
 import { isButlerError, messageOf } from "../../result/mod.ts";
 import type { Uri } from "../../uri/mod.ts";
+import { fetchHandler } from "./fetch_handler.ts";
 import type { Address, Settings } from "./settings.ts";
 
 // Its type is inferred, since spelling it out would name the package twice.
@@ -19,7 +20,10 @@ const SILENCE_MILLISECONDS = 180_000;
 // Shared by the whole process, so that connections and credentials outlive a single operation.
 const clients = new Map<string, Promise<Client>>();
 
-async function connect({ endpoint, credentials, profile, region, maxAttempts }: Settings): Promise<Client> {
+async function connect(
+  { endpoint, credentials, profile, region, maxAttempts }: Settings,
+  streams: boolean,
+): Promise<Client> {
   const { S3 } = await loadSdk();
   const agent = { keepAlive: true, maxSockets: SOCKETS };
   return new S3({
@@ -34,7 +38,7 @@ async function connect({ endpoint, credentials, profile, region, maxAttempts }: 
     // Many stores other than Amazon's refuse the newer checksum headers. The signature covers each body anyway.
     requestChecksumCalculation: "WHEN_REQUIRED",
     responseChecksumValidation: "WHEN_REQUIRED",
-    requestHandler: {
+    requestHandler: streams ? fetchHandler(SILENCE_MILLISECONDS) : {
       httpAgent: agent,
       httpsAgent: agent,
       connectionTimeout: CONNECT_MILLISECONDS,
@@ -43,10 +47,10 @@ async function connect({ endpoint, credentials, profile, region, maxAttempts }: 
   });
 }
 
-/** The client for these settings. */
-export function clientFor(settings: Settings): Promise<Client> {
-  const key = JSON.stringify(settings);
-  if (!clients.has(key)) clients.set(key, connect(settings));
+/** The client for these settings; with `streams`, one that is only for long downloads. */
+export function clientFor(settings: Settings, streams = false): Promise<Client> {
+  const key = JSON.stringify([settings, streams]);
+  if (!clients.has(key)) clients.set(key, connect(settings, streams));
   return clients.get(key)!;
 }
 

@@ -12,6 +12,7 @@ import {
 import { chunks, mapConcurrently } from "../../result/mod.ts";
 import type { Uri } from "../../uri/mod.ts";
 import { type Client, clientFor, failFrom, outcomeOf, signUrl } from "./client.ts";
+import { canFetch } from "./fetch_handler.ts";
 import { type Address, addressOf, settingsFor } from "./settings.ts";
 import { copy, upload } from "./upload.ts";
 
@@ -106,7 +107,10 @@ export function s3Adapter(variable: Variables, options: S3Options = {}): Storage
   }
 
   async function* stream(uri: Uri): AsyncGenerator<Uint8Array> {
-    const { Body, ContentLength = 0 } = await on("read", uri, (client, address) => client.getObject(address));
+    const { Body, ContentLength = 0 } = await on("read", uri, async (_, address) => {
+      const client = await clientFor(settingsFor(uri, variable, options), canFetch(address.Key));
+      return await client.getObject(address);
+    });
     let received = 0;
     try {
       for await (const chunk of Body as AsyncIterable<Uint8Array>) {

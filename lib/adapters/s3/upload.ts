@@ -33,7 +33,11 @@ async function conclude({ client, address, Metadata }: Write, send: () => Promis
     } catch (thrown) {
       const { httpStatusCode: status, attempts = 1 } = outcomeOf(thrown);
       if (round > 0 || attempts > 1 || status === undefined || status >= 500) {
-        const found = await client.headObject(address).catch(() => undefined);
+        const found = await client.headObject(address).catch((unanswered) => {
+          // Without a look at the object, a refusal might be of our own first attempt.
+          if (status !== 412 || outcomeOf(unanswered).httpStatusCode === 404) return undefined;
+          throw new Error("a reply was lost, and the store does not say whether the file there is ours");
+        });
         if (found?.Metadata?.[MARK] === Metadata[MARK]) return;
       }
       // 409 means that another conditional write of this key was under way, and its outcome was still open.
@@ -70,13 +74,17 @@ async function inParts(write: Write, senders: AsyncIterable<SendPart> | Iterable
 /** Cuts content into parts; there is always at least one. Parts grow, so that a stream of unknown length fits too. */
 async function* partsOf(content: Content, size = 0): AsyncGenerator<{ bytes: Uint8Array; isLast: boolean }> {
   const least = Math.max(PART_BYTES, Math.ceil(size / MOST_PARTS));
-  let part = new Uint8Array(0);
+  // A part has been sent by the time its buffer comes round again, since `inParts` waits for the oldest.
+  const buffers: Uint8Array[] = [];
+  let part: Uint8Array = new Uint8Array(0);
   let [filled, count] = [0, 0];
   for await (let chunk of content instanceof Uint8Array ? [content] : content) {
     while (chunk.length > 0) {
       if (filled === part.length) {
         if (filled > 0) yield { bytes: part, isLast: false };
-        part = new Uint8Array(size > 0 ? least : least * 2 ** Math.floor(count++ / 1000));
+        const length = size > 0 ? least : least * 2 ** Math.floor(count / 1000);
+        const slot = count++ % PARTS_AT_ONCE;
+        part = buffers[slot] = buffers[slot]?.length === length ? buffers[slot] : new Uint8Array(length);
         filled = 0;
       }
       const taken = chunk.subarray(0, part.length - filled);
