@@ -6,6 +6,7 @@ import { memoryAdapter } from "../adapters/memory.ts";
 import { s3Adapter } from "../adapters/s3/mod.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { parse, type ParseOptions, type Uri } from "../uri/mod.ts";
+import { defaultsAdapter } from "./defaults.ts";
 import { failOn, type S3Options, type StorageAdapter, type Variables } from "./port.ts";
 
 /** Where resources are, and how to reach them. */
@@ -40,6 +41,7 @@ const processMemory = memoryAdapter();
 const BUILT_IN = new Map<string, (storage: Storage) => StorageAdapter>([
   ["file", () => filesystemAdapter],
   ["mem", () => processMemory],
+  ["resource", () => defaultsAdapter(memoryAdapter)],
   ["s3", ({ variable, options }) => s3Adapter(variable, options.s3)],
   ...["http", "https", "dav", "davs"].map((scheme) =>
     [scheme, ({ variable }: Storage) => httpAdapter(variable)] as const
