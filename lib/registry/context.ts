@@ -1,4 +1,5 @@
 import type { Universe } from "../dimensions/universe.ts";
+import { isButlerError } from "../result/mod.ts";
 import type { Dialect } from "./sql/dialect.ts";
 import type { Connection } from "./sql/port.ts";
 
@@ -26,6 +27,9 @@ export interface RegistryContext {
   readonly layout: Layout;
 }
 
+const MOST_CACHE_ENTRIES = 2000;
+const MOST_ATTEMPTS = 4;
+
 /** Gives what was read under this key before, unless the database has changed since. */
 export async function remember<A>(cache: Map<string, unknown>, key: string, read: () => Promise<A>): Promise<A> {
   if (cache.has(key)) return cache.get(key) as A;
@@ -35,4 +39,26 @@ export async function remember<A>(cache: Map<string, unknown>, key: string, read
   return value;
 }
 
-const MOST_CACHE_ENTRIES = 2000;
+/** The context for one read of several steps, which asks only once whether the database has changed. */
+export async function withCheckedCache(context: RegistryContext): Promise<RegistryContext> {
+  const cache = Promise.resolve(await context.connection.cache());
+  return { ...context, connection: { ...context.connection, cache: () => cache } };
+}
+
+/** Runs `body` in a transaction, or in a savepoint of the one that is open. */
+export function atomically<A>(context: RegistryContext, body: (context: RegistryContext) => Promise<A>): Promise<A> {
+  return context.connection.transaction((connection) => body({ ...context, connection }));
+}
+
+/** Runs a write that looks before it inserts. On PostgreSQL another writer may come in between: then it looks again. */
+export async function despiteRaces<A>(context: RegistryContext, write: () => Promise<A>): Promise<A> {
+  for (let attempt = 1;; attempt++) {
+    try {
+      return await write();
+    } catch (thrown) {
+      // The database's own refusals have a cause; ours would only come again.
+      const lostRace = isButlerError(thrown, "Conflict") && thrown.cause !== undefined;
+      if (!lostRace || context.dialect.name === "sqlite" || attempt === MOST_ATTEMPTS) throw thrown;
+    }
+  }
+}

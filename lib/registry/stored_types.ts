@@ -59,3 +59,15 @@ export async function requireStoredType(context: RegistryContext, name: string):
   const hint = didYouMean(name, (await storedDatasetTypes(context)).map(({ type }) => type.name));
   return fail("MissingDatasetType", `Dataset type "${name}" is not registered${hint}`);
 }
+
+/** The dataset types of these names, by name, in one statement. */
+export async function requireStoredTypes(
+  context: RegistryContext,
+  names: readonly string[],
+): Promise<Map<string, StoredDatasetType>> {
+  const wanted = [...new Set(names)].sort();
+  const known = new Map((wanted.length > 1 ? await storedDatasetTypes(context) : []).map((it) => [it.type.name, it]));
+  const found = new Map<string, StoredDatasetType>();
+  for (const name of wanted) found.set(name, known.get(name) ?? await requireStoredType(context, name));
+  return found;
+}

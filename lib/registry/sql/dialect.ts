@@ -31,6 +31,8 @@ export interface Dialect {
   readonly orderedJoin: Sql;
   /** The aggregate that joins text with commas. */
   commaSeparated(expression: Sql): Sql;
+  /** What to insert into a key column that the database numbers. */
+  nextSerial(table: string, column: string): Sql;
 }
 
 function encoded(type: ValueType, value: SqlValue): SqlValue {
@@ -76,6 +78,7 @@ export const SQLITE: Dialect = {
   timespan: (alias) => ({ begin: identifier(alias, "timespan_begin"), end: identifier(alias, "timespan_end") }),
   orderedJoin: raw("CROSS JOIN"),
   commaSeparated: (expression) => sql`group_concat(${expression}, ',')`,
+  nextSerial: () => raw("NULL"),
 };
 
 const POSTGRESQL_TYPES = { int: "bigint", float: "float8", string: "text", bool: "boolean", uuid: "uuid" } as const;
@@ -113,6 +116,7 @@ export const POSTGRESQL: Dialect = {
   },
   orderedJoin: raw("JOIN"),
   commaSeparated: (expression) => sql`string_agg(${expression}, ',')`,
+  nextSerial: (table, column) => sql`nextval(${quote(`${table}_seq_${column}`)}::text::regclass)`,
 };
 
 /** A bound timespan. */

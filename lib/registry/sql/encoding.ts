@@ -45,3 +45,18 @@ export function encodeField(type: Field["type"], value: FieldValue): SqlValue {
   if (type === "region") return regionToBase64(value as Region);
   return type === "hash" ? (value as Uint8Array).toBase64() : value as SqlValue;
 }
+
+/** A string field of at most this length has its length enforced; a longer one is plain `TEXT`. */
+export const LONGEST_CHECKED_STRING = 32;
+
+/** Tells whether a value is text that both databases store unchanged. */
+export function isStorableText(value: unknown): value is string {
+  return typeof value === "string" && !value.includes("\0") && value.isWellFormed();
+}
+
+const UUID = /^[0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12}$/i;
+
+/** Tells whether a value is a UUID, with or without hyphens. PostgreSQL refuses a statement that binds anything else. */
+export function isUuid(value: unknown): value is string {
+  return typeof value === "string" && UUID.test(value);
+}

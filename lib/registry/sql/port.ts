@@ -1,3 +1,4 @@
+import { type ButlerError, butlerError } from "../../result/mod.ts";
 import type { Sql, SqlValue } from "./fragment.ts";
 
 /** The cells of one result row, in the order of the `SELECT`. SQLite gives booleans as 0 and 1. */
@@ -5,7 +6,8 @@ export type Row = readonly SqlValue[];
 
 /**
  * A database, or one transaction in it. Failures are `ButlerError`s: a broken unique or exclusion constraint is a
- * `Conflict`, and a broken foreign key is a `MissingRecord`, whichever of its ends was at fault.
+ * `Conflict`, and a broken foreign key is a `MissingRecord`, whichever of its ends was at fault. In a transaction,
+ * statements run in the order of the calls, and those made together share a round trip.
  */
 export interface Connection {
   /** Every row of a query. The prepared statement is kept for the next query with the same text. */
@@ -14,6 +16,8 @@ export interface Connection {
   stream(query: Sql): AsyncIterable<Row[]>;
   /** Runs a statement that gives no rows, and gives the number of rows that it changed. Only in a transaction. */
   run(statement: Sql): Promise<number>;
+  /** Runs statements that have no parameters, separated by semicolons. Only in a transaction. */
+  runScript(script: string): Promise<void>;
   /** Runs one statement once for each row of parameters. Only a database that costs no round trip offers it. */
   runEach?(text: string, rows: readonly Row[]): Promise<number>;
   /** Commits if `body` resolves. In a transaction it makes a savepoint. Bodies on one connection never interleave. */
@@ -29,3 +33,25 @@ export interface Connection {
 
 /** How long a write waits for its turn, as in the reference. */
 export const LOCK_WAIT_MILLISECONDS = 300_000;
+
+/** How to open a database. */
+export interface ConnectOptions {
+  /** Whether transactions are allowed. */
+  readonly writable: boolean;
+  /** Whether to make an SQLite file that is not there. */
+  readonly create?: boolean;
+}
+
+const IN_DOUBT = "CommitInDoubt";
+
+/** The error for a commit whose reply was lost, when the server could not be asked afterwards either. */
+export function commitInDoubt(database: string, cause: unknown): ButlerError {
+  const marker = Object.assign(new Error("the commit may or may not have happened", { cause }), { name: IN_DOUBT });
+  const reason = "the connection failed at that moment; run the operation again once the server is back";
+  return butlerError("Database", `Cannot tell whether ${database} committed: ${reason}`, marker);
+}
+
+/** Tells whether a failed transaction may have committed all the same, so that its files must be left in place. */
+export function mayHaveCommitted(thrown: unknown): boolean {
+  return thrown instanceof Error && (thrown.name === IN_DOUBT || mayHaveCommitted(thrown.cause));
+}
