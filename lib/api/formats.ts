@@ -26,6 +26,7 @@ export type {
   Table,
   TableOptions,
 } from "../formats/table/mod.ts";
+export * from "./fits.ts";
 export { isTable } from "../formats/table/mod.ts";
 export { asFloat, type MarkedFloat } from "../text/data.ts";
 
@@ -107,8 +108,9 @@ function decodeAs(name: string, shown: string, source: ByteSource, options: Deco
 }
 
 function encodeAs(name: string, shown: string, value: unknown, options: EncodeOptions): Promise<Uint8Array> {
-  const request = { storageClass: "" };
-  return withFormat(`write "${shown}"`, name, options, (format) => formats.writeDataset(format, value, request));
+  return withFormat(`write "${shown}"`, name, options, (format) => {
+    return formats.writeDataset(format, value, { storageClass: "", extension: formats.extensionIn(format, name) });
+  });
 }
 
 /** Decodes bytes. `name` is a file's name, or just an extension such as `.parquet`, and picks the format. */

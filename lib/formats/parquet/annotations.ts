@@ -4,9 +4,9 @@ import { parseJson } from "../../text/json.ts";
 import { formatAstropyHeader, parseAstropyHeader } from "../table/astropy_header.ts";
 import { compact, type Field, sizeOf, type Table } from "../table/mod.ts";
 import { type Field as ArrowField, Type } from "./arrow.ts";
-import { parseArrow } from "./from_arrow.ts";
 
-const ARROW_SCHEMA = "ARROW:schema";
+/** The key of the writer's Arrow schema. */
+export const ARROW_SCHEMA = "ARROW:schema";
 const ASTROPY_HEADER = "table_meta_yaml";
 const PANDAS = "pandas";
 const ASTROPY_INDEX = "lsst::arrow::astropy_pandas_index";
@@ -27,12 +27,6 @@ function isBookkeeping(key: string): boolean {
   return [ARROW_SCHEMA, ASTROPY_HEADER, PANDAS].includes(key) || /^(lsst::arrow|table::len)::/.test(key);
 }
 
-function arrowFields(keyValues: KeyValues): Map<string, ArrowField> {
-  const encoded = keyValues.get(ARROW_SCHEMA);
-  const fields = encoded ? parseArrow(Uint8Array.fromBase64(encoded)).schema.fields : [];
-  return new Map(fields.map((field) => [field.name, field]));
-}
-
 function indexOf(keyValues: KeyValues): string[] {
   if (keyValues.has(ASTROPY_INDEX)) return [keyValues.get(ASTROPY_INDEX)!];
   const columns: unknown = (parseJson(keyValues.get(PANDAS) ?? "{}") as Table["metadata"]).index_columns;
@@ -46,9 +40,13 @@ function shapeOf(stored: ArrowField | undefined, keyValues: KeyValues): number[]
 }
 
 /** Reads the metadata. With `skipAstropy`, its YAML header, which can be large, is not parsed. */
-export function readAnnotations(keyValues: KeyValues, skipAstropy: boolean): Annotations {
+export function readAnnotations(
+  keyValues: KeyValues,
+  written: readonly ArrowField[],
+  skipAstropy: boolean,
+): Annotations {
   try {
-    const stored = arrowFields(keyValues);
+    const stored = new Map(written.map((field) => [field.name, field]));
     const yaml = skipAstropy ? undefined : keyValues.get(ASTROPY_HEADER);
     const header = yaml ? parseAstropyHeader(yaml) : undefined;
     const described = new Map(header?.columns.map((column) => [column.name, column]));

@@ -2,6 +2,7 @@
 // lets us fetch only what is wanted, and keeps the WebAssembly heap, which never shrinks, as small as one column.
 import { fail } from "../../result/mod.ts";
 import { type ByteSource, readExactly } from "../format.ts";
+import { pagesFit } from "./pages.ts";
 import {
   countAt,
   damaged,
@@ -18,7 +19,7 @@ import {
 
 // Field IDs from parquet.thrift.
 const FILE = { schema: 2, rows: 3, rowGroups: 4, keyValues: 5, columnOrders: 7 };
-const ELEMENT = { type: 1, repetition: 3, name: 4, children: 5 };
+const ELEMENT = { repetition: 3, name: 4, children: 5 };
 const GROUP = { chunks: 1, rows: 3, sorting: 4 };
 const CHUNK = { offset: 2, metadata: 3 };
 const META = {
@@ -31,17 +32,7 @@ const META = {
   dictionaryOffset: 11,
   statistics: 12,
 };
-const PAGE = { type: 1, plainSize: 2, size: 3 };
-/** By a page's type: its kind, and the field with its own header. */
-const PAGE_KINDS = new Map<number, readonly [Page["kind"], number]>([[0, ["data", 5]], [2, ["dictionary", 7]], [3, [
-  "dataV2",
-  8,
-]]]);
-const PAGE_HEADER = { values: 1, encoding: 2, levelEncoding: 3 };
-const OPTIONAL = 1;
 const REPEATED = 2;
-/** The most that each codec can shrink a page by: none, Snappy, gzip, LZO, Brotli, LZ4, Zstandard, raw LZ4. */
-const MAX_RATIO = [1, 32, 1100, 300, 1_000_000, 300, 50_000, 300];
 
 /** The first and last four bytes of a Parquet file. */
 export const MAGIC: Uint8Array = new TextEncoder().encode("PAR1");
@@ -53,24 +44,10 @@ export interface Chunk {
   readonly metadata: Struct;
 }
 
-/** A piece of a chunk. The codes are those of parquet.thrift; a `dataV2` page's encodings are not read. */
-export interface Page {
-  readonly kind: "data" | "dataV2" | "dictionary";
-  readonly count: number;
-  readonly codec: number;
-  readonly encoding: number;
-  readonly levelEncoding: number;
-  readonly plainSize: number;
-  readonly body: Uint8Array;
-}
-
 /** A top-level column. */
 export interface StoredColumn {
   readonly name: string;
   readonly elements: readonly Struct[];
-  /** For a column of single values: how they are stored, and whether they may be null. */
-  readonly physicalType: number;
-  readonly optional: boolean;
   /** Its leaves' places among the chunks of a row group. */
   readonly leaves: readonly number[];
 }
@@ -100,8 +77,6 @@ function storedColumns(elements: readonly Struct[]): StoredColumn[] {
     columns.push({
       name: textAt(elements[start], ELEMENT.name),
       elements: elements.slice(start, at),
-      physicalType: countAt(elements[start], ELEMENT.type, 0),
-      optional: countAt(elements[start], ELEMENT.repetition, 0) === OPTIONAL,
       leaves,
     });
   }
@@ -142,37 +117,6 @@ export function chunksOf(footer: Footer, column: StoredColumn): Chunk[] {
   );
 }
 
-/** A chunk's pages. Decoders allocate what their headers claim, so these must be possible and agree with the footer. */
-export function pagesOf(bytes: Uint8Array, { metadata }: Chunk, name: string): Page[] {
-  const refuse = (): never => damaged(`the pages of column "${name}" claim more or less than they can hold`);
-  const codec = countAt(metadata, META.codec);
-  const ratio = MAX_RATIO[codec] ?? damaged(`column "${name}" has an unknown codec`);
-  const pages: Page[] = [];
-  let [at, values, room] = [0, countAt(metadata, META.values), countAt(metadata, META.plainSize)];
-  while (values > 0) {
-    const { struct: page, end } = readStruct(bytes, at);
-    const [kind, field] = PAGE_KINDS.get(countAt(page, PAGE.type)) ?? refuse();
-    const header = structAt(page, field);
-    const [count, plainSize] = [countAt(header, PAGE_HEADER.values), countAt(page, PAGE.plainSize)];
-    const body = bytes.subarray(end, at = end + countAt(page, PAGE.size));
-    room -= plainSize;
-    if (kind !== "dictionary") values -= count;
-    if (at > bytes.length || values < 0 || room < 0 || plainSize > ratio * body.length) refuse();
-    if (kind === "dictionary" && count > plainSize) refuse();
-    const encoding = countAt(header, PAGE_HEADER.encoding);
-    pages.push({
-      kind,
-      count,
-      codec,
-      encoding,
-      levelEncoding: countAt(header, PAGE_HEADER.levelEncoding, 0),
-      plainSize,
-      body,
-    });
-  }
-  return pages;
-}
-
 function movedChunk({ start, metadata }: Chunk, to: number): Struct {
   const moved = (id: number): Struct[number] =>
     countAt(metadata, id, 0) > 0 ? [WIRE.i64, countAt(metadata, id) - start + to] : undefined;
@@ -189,22 +133,22 @@ function movedChunk({ start, metadata }: Chunk, to: number): Struct {
   });
 }
 
-function closing(footer: Footer, columns: readonly StoredColumn[], groups: Struct[], rows: number): Uint8Array[] {
+function closing(footer: Footer, columns: readonly StoredColumn[], groups: Struct[], keptKey?: string): Uint8Array[] {
   const root = withFields(structsAt(footer.struct, FILE.schema)[0] ?? [], {
     [ELEMENT.children]: [WIRE.i32, columns.length],
   });
   const bytes = writeStruct(withFields(footer.struct.slice(0, FILE.columnOrders), {
     [FILE.schema]: listField([root, ...columns.flatMap((column) => column.elements)]),
-    [FILE.rows]: [WIRE.i64, rows],
+    [FILE.rows]: [WIRE.i64, groups.length > 0 ? footer.rowCount : 0],
     [FILE.rowGroups]: listField(groups),
-    [FILE.keyValues]: undefined,
+    [FILE.keyValues]: listField(structsAt(footer.struct, FILE.keyValues).filter((pair) => textAt(pair, 1) === keptKey)),
   }));
   return [bytes, new Uint8Array(Uint32Array.of(bytes.length).buffer), MAGIC];
 }
 
-/** The pieces of a file with these columns and no rows. */
-export function emptyFile(footer: Footer, columns: readonly StoredColumn[]): Uint8Array[] {
-  return [MAGIC, ...closing(footer, columns, [], 0)];
+/** The pieces of a file with these columns and no rows. Of the metadata, it has at most one key. */
+export function emptyFile(footer: Footer, columns: readonly StoredColumn[], keptKey?: string): Uint8Array[] {
+  return [MAGIC, ...closing(footer, columns, [], keptKey)];
 }
 
 /** The pieces of a file that holds just this column. */
@@ -213,6 +157,11 @@ export function columnFile(footer: Footer, column: StoredColumn, bytesOf: (chunk
   let offset = MAGIC.length;
   const moved = chunksOf(footer, column).map((chunk) => {
     const bytes = bytesOf(chunk);
+    const { metadata } = chunk;
+    const [codec, values, plainSize] = [META.codec, META.values, META.plainSize].map((id) => countAt(metadata, id));
+    if (!pagesFit(bytes, { codec, values, plainSize })) {
+      damaged(`the pages of column "${column.name}" have wrong sizes`);
+    }
     pieces.push(bytes);
     offset += bytes.length;
     return movedChunk(chunk, offset - bytes.length);
@@ -221,5 +170,5 @@ export function columnFile(footer: Footer, column: StoredColumn, bytesOf: (chunk
   const groups = filledGroups(footer).map((group, i) =>
     withFields(group.slice(0, GROUP.sorting), { [GROUP.chunks]: listField(moved.slice(i * width, (i + 1) * width)) })
   );
-  return [...pieces, ...closing(footer, [column], groups, footer.rowCount)];
+  return [...pieces, ...closing(footer, [column], groups)];
 }

@@ -46,7 +46,8 @@ export function parseArrow(ipc: Uint8Array): ReturnType<typeof tableFromIPC> {
   return tableFromIPC(ipc, { useBigInt: true, useDate: true });
 }
 
-function unpackBits(bits: Uint8Array, length: number, flip: number): Uint8Array {
+/** One byte for each bit, inverted if `flip` is 1. */
+export function unpackBits(bits: Uint8Array, length: number, flip: number): Uint8Array {
   const bytes = new Uint8Array(length);
   for (let i = 0; i < length; i++) bytes[i] = (bits[i >> 3] >> (i & 7) & 1) ^ flip;
   return bytes;

@@ -3,7 +3,7 @@ import { type ByteSource, bytesSource, readAll, type ReadRequest } from "../form
 import { fetchRanges, type Range } from "../ranges.ts";
 import { type Column, makeTable, matchColumns, type Table } from "../table/mod.ts";
 import { type Annotations, readAnnotations } from "./annotations.ts";
-import { loadDecoder } from "./decoder.ts";
+import { type Decoder, loadDecoder } from "./decoder.ts";
 import { chunksOf, type Footer, readFooter, type StoredColumn } from "./footer.ts";
 import { fieldFromArrow } from "./from_arrow.ts";
 
@@ -51,6 +51,7 @@ function batchesOf(footer: Footer, columns: readonly StoredColumn[]): Batch[] {
 async function readTable(
   source: ByteSource,
   footer: Footer,
+  decoder: Decoder,
   annotations: Annotations,
   wanted: unknown,
 ): Promise<Table> {
@@ -58,7 +59,6 @@ async function readTable(
   if (rowCount > MAX_ROWS) fail("LimitExceeded", `the table has ${rowCount} rows, and the limit is ${MAX_ROWS}`);
   const stored = wantedColumns(footer, annotations.index, wanted);
   const batches = batchesOf(footer, stored);
-  const decoder = await loadDecoder(footer);
   const fields = decoder.fields(stored);
   const columns: Column[] = [];
   const fetching: ReturnType<typeof fetchRanges>[] = [];
@@ -82,18 +82,23 @@ async function readTable(
   return makeTable(rowCount, columns, annotations.metadata, annotations.index);
 }
 
+/** Tells whether a storage class, such as `ArrowSchema`, holds only a table's fields. */
+export function isSchemaClass(storageClass: string): boolean {
+  return storageClass.endsWith("Schema");
+}
+
 /** Reads a table or a component, and fetches only the bytes that it needs. */
 export async function readParquet(stored: ByteSource, request: ReadRequest): Promise<unknown> {
   const { parameters = {} } = request;
-  const isSchema = (request.readAs ?? request.storageClass).endsWith("Schema");
-  const component = request.component ?? (isSchema ? "schema" : undefined);
+  const component = request.component ?? (isSchemaClass(request.readAs ?? request.storageClass) ? "schema" : undefined);
   const inParts = component || parameters.columns || stored.size > SMALL_FILE;
   const source = inParts ? stored : bytesSource(await readAll(stored));
   const footer = await readFooter(source);
   if (component === "rowcount") return footer.rowCount;
   if (component === "columns") return footer.columns.map((column) => column.name);
-  const annotations = readAnnotations(footer.keyValues, parameters.strip_astropy_meta_yaml === true);
-  if (component !== "schema") return await readTable(source, footer, annotations, parameters.columns);
-  const fields = (await loadDecoder(footer)).fields(footer.columns);
-  return fields.map((field) => annotations.annotate(fieldFromArrow(field)));
+  const decoder = await loadDecoder(footer);
+  const skipAstropy = parameters.strip_astropy_meta_yaml === true;
+  const annotations = readAnnotations(footer.keyValues, decoder.writtenFields(), skipAstropy);
+  if (component !== "schema") return await readTable(source, footer, decoder, annotations, parameters.columns);
+  return decoder.fields(footer.columns).map((field) => annotations.annotate(fieldFromArrow(field)));
 }

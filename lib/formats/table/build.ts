@@ -195,3 +195,11 @@ export function toTable(value: unknown, options: TableOptions = {}): Table {
   const rowCount = !first ? 0 : first.offsets ? first.offsets.length - 1 : first.values.length / sizeOf(first.shape);
   return checkTable(makeTable(rowCount, columns, options.metadata, options.index));
 }
+
+/** The table without rows that a list of fields describes. */
+export function emptyTable(fields: unknown): Table {
+  if (!Array.isArray(fields) || !fields.every((field) => typeof field?.name === "string")) {
+    fail("InvalidArgument", "a schema is expected: a list of fields, each with a name and a type");
+  }
+  return checkTable(makeTable(0, fields.map((field: Field) => buildColumn(field.name, [], field))));
+}

@@ -18,14 +18,17 @@ function filledRows(text: string, separator: string): IteratorObject<TextRow> {
   return splitRows(text, separator).filter((row) => row.cells.some(isFilled));
 }
 
+/** A column may well be named "#", or "#id". */
+function isComment({ cells }: TextRow): boolean {
+  return /^#\s/.test(cells[0]) || (cells[0] === "#" && !cells[1]);
+}
+
 /** Passes over comments and titles. A row of one cell counts as a title only if names follow it. */
 function headerIndex(rows: readonly TextRow[]): number {
-  const first = Math.max(
-    0,
-    rows.findIndex(({ cells }) => !/^#(\s|$)/.test(cells[0]) || cells[0] === "#" && !!cells[1]),
-  );
-  const wide = rows.slice(first, first + SAMPLED_ROWS).findIndex(({ cells }) => cells.slice(1).some(isFilled));
-  return wide > 0 && !rows[first + wide].cells.some(isNumber) ? first + wide : first;
+  const top = rows.slice(0, SAMPLED_ROWS);
+  const wide = top.findIndex((row) => !isComment(row) && row.cells.slice(1).some(isFilled));
+  if (wide >= 0 && !top[wide].cells.some(isNumber)) return wide;
+  return Math.max(0, top.findIndex((row) => !isComment(row)));
 }
 
 /** How well a separator explains the first rows: the number of them that are as wide as the header. */

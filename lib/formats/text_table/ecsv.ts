@@ -27,8 +27,8 @@ import { parseColumn, refuseCell } from "./cells.ts";
 import { quoted, splitRows, type TextTable } from "./split.ts";
 
 const SIGNATURE = /^\s*#\s*%ECSV \d/;
-/** Null cells of array columns take room that the file does not hold; this bounds how much. */
-const MAX_NULL_ELEMENTS = 50_000_000;
+/** Null cells of array columns take room that the file does not hold; this bounds how much, for a table. */
+const MAX_NULL_ELEMENTS = 10_000_000;
 
 /** Tells whether text starts as an ECSV file does. */
 export function isEcsv(text: string): boolean {
@@ -93,8 +93,8 @@ function ecsvColumn(table: TextTable, { datatype, subtype, ...notes }: Described
     return buildColumn(name, cells, { ...notes, type: "object" });
   }
   const shape = varying ? undefined : lengths;
-  if (sizeOf(shape) * cells.filter((cell) => cell === null).length > MAX_NULL_ELEMENTS) {
-    fail("LimitExceeded", `the null cells of column "${name}" stand for more than ${MAX_NULL_ELEMENTS} values`);
+  if (sizeOf(shape) * cells.filter((cell) => cell === null).length * table.names.length > MAX_NULL_ELEMENTS) {
+    fail("LimitExceeded", `the null cells of column "${name}" stand for too many values`);
   }
   try {
     return buildColumn(name, cells, { ...notes, ...typeOf(element, name), shape }, varying);
