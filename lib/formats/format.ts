@@ -23,6 +23,8 @@ export interface WriteRequest {
   readonly storageClass: string;
   /** The write parameters that the configuration gives the formatter. */
   readonly parameters?: Readonly<Record<string, unknown>>;
+  /** The extension that the caller chose for the file, such as `.fits.gz`. A put gives none. */
+  readonly extension?: string;
 }
 
 /** Turns stored bytes into a value and back. Its functions may throw. */

@@ -1,6 +1,7 @@
 // FITS as a dataset format: the storage class, the component and the parameters choose what is read.
+import { gzipSync } from "node:zlib";
 import { fail } from "../../result/mod.ts";
-import { type ByteSource, bytesSource, type Codec, readAll, type ReadRequest } from "../format.ts";
+import { type ByteSource, bytesSource, type Codec, readAll, type ReadRequest, type WriteRequest } from "../format.ts";
 import { answerFromTable } from "../table/select.ts";
 import { chooseBox } from "./box.ts";
 import { exposureBox, exposureMetadata, findExposure, PLANES, readExposure, readPlane } from "./exposure.ts";
@@ -122,25 +123,25 @@ async function read(stored: ByteSource, request: ReadRequest, usual: View): Prom
   );
 }
 
+async function write(value: unknown, { storageClass, parameters, extension }: WriteRequest): Promise<Uint8Array> {
+  if (value instanceof Uint8Array) {
+    await Array.fromAsync(scanUnits(bytesSource(value)));
+    return value;
+  }
+  const view = viewOfClass(storageClass);
+  const { kind, pixels } = Object(value);
+  if ((view === "exposure" || view === "image") && kind !== "fits" && !isExposure(value) && pixels === undefined) {
+    fail("InvalidArgument", `storage class "${storageClass}" needs an image, an exposure or a FITS file's bytes`);
+  }
+  if (view === "table" && (kind === "image" || isExposure(value))) {
+    fail("InvalidArgument", `storage class "${storageClass}" needs a table or a FITS file's bytes`);
+  }
+  const tiled = extension?.endsWith(".fz") || (view === "exposure" && parameters?.recipe !== "noCompression");
+  const bytes = encode(value, { compression: tiled ? "GZIP_2" : "none" });
+  return extension?.endsWith(".gz") ? new Uint8Array(gzipSync(bytes)) : bytes;
+}
+
 /** The codec for a formatter. `usual` is what it gives when the storage class does not say. */
 export function fitsCodec(usual: "exposure" | "image" | "auto"): Codec {
-  return {
-    read: (source, request) => read(source, request, usual === "auto" ? "file" : usual),
-    async write(value, { storageClass, parameters }): Promise<Uint8Array> {
-      if (value instanceof Uint8Array) {
-        await Array.fromAsync(scanUnits(bytesSource(value)));
-        return value;
-      }
-      const view = viewOfClass(storageClass) ?? usual;
-      const { kind, pixels } = Object(value);
-      if ((view === "exposure" || view === "image") && kind !== "fits" && !isExposure(value) && pixels === undefined) {
-        fail("InvalidArgument", `storage class "${storageClass}" needs an image, an exposure or a FITS file's bytes`);
-      }
-      if (view === "table" && (kind === "image" || isExposure(value))) {
-        fail("InvalidArgument", `storage class "${storageClass}" needs a table or a FITS file's bytes`);
-      }
-      const compression = parameters?.recipe === "noCompression" || !isExposure(value) ? "none" : "GZIP_2";
-      return encode(value, { compression });
-    },
-  };
+  return { read: (source, request) => read(source, request, usual === "auto" ? "file" : usual), write };
 }

@@ -62,8 +62,9 @@ export function parseHeader(text: string): Required<Omit<Hdu, "data">> {
     while (field !== undefined && text.startsWith("CONTINUE", at + CARD)) {
       const last = parts.at(-1)!;
       const next = parseValue(text.slice(at + CARD + 8, at + 2 * CARD));
-      if (typeof last.value !== "string" || !last.value.endsWith("&") || typeof next.value !== "string") break;
-      last.value = last.value.slice(0, -1);
+      if (typeof last.value !== "string" || typeof next.value !== "string") break;
+      // CFITSIO leaves the mark out when only the comment goes on.
+      last.value = last.value.replace(/&$/, "");
       parts.push(next);
       at += CARD;
     }

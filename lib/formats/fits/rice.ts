@@ -20,6 +20,11 @@ function readBits(view: DataView, position: number, count: number): number {
   return count === 0 ? 0 : (word >>> (32 - count)) | 0;
 }
 
+/** Adds a difference whose sign is folded into its lowest bit. */
+function add(last: number, folded: number): number {
+  return (last + ((folded >>> 1) ^ ((folded << 31) >> 31))) | 0;
+}
+
 /** Gives the position after the last bit that it used. Sums wrap at 32 bits. */
 function decodeBlocks(view: DataView, end: number, pixels: Int32Array, pixelBytes: number, blockSize: number): number {
   const [codeBits, plainCode] = CODES[pixelBytes];
@@ -36,7 +41,7 @@ function decodeBlocks(view: DataView, end: number, pixels: Int32Array, pixelByte
     } else if (code === plainCode) {
       for (; i < stop; position += pixelBits) {
         const folded = readBits(view, position, pixelBits);
-        pixels[i++] = last = (last + ((folded >>> 1) ^ -(folded & 1))) | 0;
+        pixels[i++] = last = add(last, folded);
       }
     } else {
       const low = code - 1;
@@ -44,18 +49,27 @@ function decodeBlocks(view: DataView, end: number, pixels: Int32Array, pixelByte
         // Each difference is a run of zeros, a one, and its low bits. The word has at least 25 good bits.
         const word = view.getInt32(position >>> 3) << (position & 7);
         const zeros = Math.clz32(word);
-        const length = zeros + code;
+        const length = (zeros + code) | 0;
         let folded: number;
         if (length <= 25) {
           folded = ((word >>> (32 - length)) + ((zeros - 1) << low)) | 0;
-          position += length;
+          position = (position + length) | 0;
+          // The same word usually holds the next difference too, which saves waiting for memory.
+          const rest = word << length;
+          const nextZeros = Math.clz32(rest);
+          const nextLength = (nextZeros + code) | 0;
+          if (length + nextLength <= 25 && i + 1 < stop) {
+            pixels[i++] = last = add(last, folded);
+            folded = ((rest >>> (32 - nextLength)) + ((nextZeros - 1) << low)) | 0;
+            position = (position + nextLength) | 0;
+          }
         } else {
           const start = position;
           while (readBits(view, position, 1) === 0) position++;
           folded = ((position - start) << low) | readBits(view, position + 1, low);
           position += code;
         }
-        pixels[i++] = last = (last + ((folded >>> 1) ^ -(folded & 1))) | 0;
+        pixels[i++] = last = add(last, folded);
       }
     }
   }

@@ -4,7 +4,19 @@ import { fail, withContext } from "../../result/mod.ts";
 import { type ByteSource, bytesSource, readExactly } from "../format.ts";
 import { sizeOf } from "../table/table.ts";
 import { gunzip, isGzip } from "./gzip.ts";
-import { axesOf, BLOCK, CARD, countOf, type Layout, numberOf, padded, parseHeader, textOf, valueOf } from "./header.ts";
+import {
+  axesOf,
+  BLOCK,
+  CARD,
+  countOf,
+  filterKeys,
+  type Layout,
+  numberOf,
+  padded,
+  parseHeader,
+  textOf,
+  valueOf,
+} from "./header.ts";
 import { bytesPer, MAX_BYTES, typeOfBitpix } from "./numbers.ts";
 import type { Header } from "./types.ts";
 
@@ -71,7 +83,9 @@ function layoutOf(header: Header, index: number): Layout {
 
 async function readUnit(source: ByteSource, start: number, index: number): Promise<Unit> {
   const cards = await readCards(source, start);
-  const { header, comments } = parseHeader(cards);
+  const { header: stated, comments } = parseHeader(cards);
+  // Compressors give this name to an image that has none.
+  const header = stated.EXTNAME === "COMPRESSED_IMAGE" ? filterKeys(stated, (key) => key !== "EXTNAME") : stated;
   const layout = layoutOf(header, index);
   // Random groups have a first axis of length 0 that does not count.
   const axes = axesOf(header, "NAXIS").slice(index === 0 && layout === "other" ? 1 : 0);

@@ -35,14 +35,23 @@ function imagesInValue(value: Image | Exposure | FitsFile): readonly Image[] {
   return (amplifiers ?? [image]).map(toImage);
 }
 
-/** Each amplifier adds its own bias, which would drown the sky in a chequerboard, so each loses its median. */
-function levelled(image: Image, { x, y, width, height }: PixelBox): Image {
-  const valueAt = (i: number): number =>
-    Number(image.pixels[(y + Math.floor(i / width)) * image.shape[1] + x + i % width]);
-  const sample = sortedSample(width * height, valueAt, 20_000);
-  // The mean of the middle half: a median of whole counts is too coarse once pixels are binned.
-  const middle = sample.subarray(sample.length >> 2, sample.length - (sample.length >> 2));
-  const level = middle.length > 0 ? middle.reduce((sum, value) => sum + value) / middle.length : 0;
+/** The level of the empty sky: that of one of the darker bands of rows, so that a large galaxy does not raise it. */
+function skyLevel({ pixels, shape }: Image, { x, y, width, height }: PixelBox): number {
+  const rows = Math.min(height, 128);
+  const levels = sortedSample(Math.floor(height / rows), (band) => {
+    const valueAt = (i: number): number =>
+      Number(pixels[(y + band * rows + Math.floor(i / width)) * shape[1] + x + i % width]);
+    const sample = sortedSample(width * rows, valueAt, 5000);
+    // The mean of the middle half: a median of whole counts is too coarse once pixels are binned.
+    const middle = sample.subarray(sample.length >> 2, sample.length - (sample.length >> 2));
+    return middle.reduce((sum, value) => sum + value, 0) / middle.length;
+  });
+  return levels[levels.length >> 3] ?? 0;
+}
+
+/** Each amplifier adds its own bias, which would drown the sky in a chequerboard. */
+function levelled(image: Image, exposed: PixelBox): Image {
+  const level = skyLevel(image, exposed);
   const pixels = new Float32Array(image.pixels.length);
   for (let i = 0; i < pixels.length; i++) pixels[i] = Number(image.pixels[i]) - level;
   return { ...image, pixels };
