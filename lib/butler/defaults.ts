@@ -21,13 +21,14 @@ export function entryName(entry: SearchEntry): string {
   return typeof entry === "string" ? entry : entry.name;
 }
 
+/** Whether a name, a glob or a regular expression matches the whole of a name. */
+export function matchesName(pattern: string | RegExp, name: string): boolean {
+  if (typeof pattern === "string") return globToRegExp(pattern).test(name);
+  return new RegExp(`^(?:${pattern.source})$`, pattern.flags).test(name);
+}
+
 function admits(entry: SearchEntry, datasetType: string): boolean {
-  return typeof entry === "string" ||
-    entry.datasetTypes.some((pattern) =>
-      typeof pattern === "string"
-        ? globToRegExp(pattern).test(datasetType)
-        : datasetType.match(pattern)?.[0] === datasetType
-    );
+  return typeof entry === "string" || entry.datasetTypes.some((pattern) => matchesName(pattern, datasetType));
 }
 
 /** The collections in which to look for a dataset type: those given, even if there are none, or else the butler's. */

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import type { ConfigData } from "../config/value.ts";
 import type { Catalog } from "../datasets/catalog.ts";
 import type { StorageClasses } from "../datasets/storage_class.ts";
@@ -6,6 +7,7 @@ import type { Journal } from "../datastore/journal.ts";
 import type { DataId } from "../dimensions/data_id.ts";
 import type { Universe } from "../dimensions/universe.ts";
 import type { Format } from "../formats/format.ts";
+import type { QueryDriver } from "../query/query.ts";
 import type { Registry } from "../registry/registry.ts";
 import type { Storage } from "../resource/mod.ts";
 import { fail } from "../result/mod.ts";
@@ -43,6 +45,8 @@ export interface Session {
   readonly catalog: Catalog;
   /** The same as `catalog`, unless the repository is reached through a server. */
   readonly registry?: Registry;
+  /** Set if the repository is reached through a server; otherwise queries run on `registry`. */
+  readonly queryDriver?: QueryDriver;
   readonly datastore: Datastore;
   /** Set inside a transaction. */
   readonly journal?: Journal;
@@ -60,10 +64,33 @@ export function makeButler(settings: Settings, session: Session, close: () => Pr
   return Object.freeze(Object.defineProperty(butler, SESSION, { value: session }));
 }
 
-/** The session behind a butler. */
+/** A transaction whose body is running, within those that were running when it began. */
+interface Scope {
+  readonly session: Session;
+  readonly outer?: Scope;
+  isOpen: boolean;
+}
+
+const scopes = new AsyncLocalStorage<Scope>();
+
+/** Runs a transaction's body. There, every butler that shares its connection joins it, which rules out a deadlock. */
+export async function withinSession<A>(session: Session, body: () => Promise<A>): Promise<A> {
+  const scope: Scope = { session, outer: scopes.getStore(), isOpen: true };
+  try {
+    return await scopes.run(scope, body);
+  } finally {
+    scope.isOpen = false;
+  }
+}
+
+/** The session behind a butler: that of the innermost transaction on its connection that the caller is in, if any. */
 export function sessionOf(butler: Butler): Session {
-  return (butler as { [SESSION]?: Session } | undefined)?.[SESSION] ??
+  const own = (butler as { [SESSION]?: Session } | undefined)?.[SESSION] ??
     fail("InvalidArgument", "Expected a butler: get one with `await run(Butler.open(root))`");
+  for (let scope = scopes.getStore(); scope !== undefined; scope = scope.outer) {
+    if (scope.isOpen && scope.session.datastore === own.datastore) return scope.session;
+  }
+  return own;
 }
 
 /** The SQL registry, for an action (such as "verify the repository") that a server cannot do. */

@@ -20,6 +20,8 @@ export interface ResourceInfo {
   readonly size: number;
   /** When it last changed, in milliseconds since 1970, where the store says. */
   readonly modified?: number;
+  /** Text that changes whenever its bytes do, such as an ETag, where the store has that. */
+  readonly version?: string;
 }
 
 /** One entry of a listing. */

@@ -83,3 +83,12 @@ export function withContext(action: string, thrown: unknown): ButlerError {
   const error = toButlerError(thrown);
   return butlerError(error.kind, `${action}: ${error.message}`, error);
 }
+
+/** Does some work, and puts the action in front of the message of its failure. */
+export async function during<A>(action: string | (() => string), work: () => A | Promise<A>): Promise<A> {
+  try {
+    return await work();
+  } catch (thrown) {
+    throw withContext(typeof action === "string" ? action : action(), thrown);
+  }
+}

@@ -65,7 +65,12 @@ export async function read(job: Job, range?: ByteRange): Promise<Uint8Array> {
 
 function infoFrom({ uri }: Job, { headers }: Response, size: number): ResourceInfo {
   const modified = Date.parse(headers.get("last-modified") ?? "") || undefined;
-  return { isDir: uri.dirLike ?? false, size: uri.dirLike ? 0 : size, modified };
+  return {
+    isDir: uri.dirLike ?? false,
+    size: uri.dirLike ? 0 : size,
+    modified,
+    version: headers.get("etag") ?? undefined,
+  };
 }
 
 /** Describes a file with plain HTTP. A URL that is signed for GET refuses HEAD, so one byte is fetched instead. */

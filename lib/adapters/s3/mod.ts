@@ -30,7 +30,7 @@ async function stat(client: Client, { Bucket, Key }: Address, dirLike?: boolean)
   if (Key === "") return await client.headBucket({ Bucket }).then(() => FOLDER, unlessMissing);
   const head = dirLike ? undefined : await client.headObject({ Bucket, Key }).catch(unlessMissing);
   if (head !== undefined) {
-    return { isDir: false, size: head.ContentLength ?? 0, modified: head.LastModified?.getTime() };
+    return { isDir: false, size: head.ContentLength ?? 0, modified: head.LastModified?.getTime(), version: head.ETag };
   }
   if (dirLike === false) return undefined;
   const page = await client.listObjectsV2({ Bucket, Prefix: dirLike ? Key : `${Key}/`, MaxKeys: 1 }).catch(

@@ -1,0 +1,83 @@
+/**
+ * Repositories and their datasets. A function on one dataset takes its type and data ID, or else its reference or
+ * UUID, and then its options.
+ *
+ * @module
+ */
+import type { ConfigSource } from "../butler/config/mod.ts";
+import { type CreateOptions, createRepository } from "../butler/create.ts";
+import * as types from "../butler/dataset_types.ts";
+import type { DatasetTypeDefinition } from "../butler/dataset_types.ts";
+import { type ButlerOptions, deriveButler, openButler, type OpenOptions } from "../butler/open.ts";
+import { type Butler, sessionOf } from "../butler/session.ts";
+import { transact } from "../butler/transaction.ts";
+import { validateConfiguration as validate, type ValidateOptions } from "../butler/validate.ts";
+import type { ConfigData } from "../config/value.ts";
+import type { DatasetType } from "../datasets/dataset.ts";
+import { type Callback, type Effect, effect, runCallback } from "../result/mod.ts";
+import type { Uri } from "../uri/mod.ts";
+
+export * from "./butler_read.ts";
+export * from "./butler_write.ts";
+export type { ButlerConfigOptions, RepositoryOptions } from "../butler/config/mod.ts";
+export type { SearchPath } from "../butler/defaults.ts";
+export type { SearchEntry } from "../butler/session.ts";
+export type { DatasetRef } from "../datasets/dataset.ts";
+export type { StorageClassDefinition } from "../datasets/storage_class.ts";
+export type { Butler, ButlerOptions, CreateOptions, DatasetType, DatasetTypeDefinition, OpenOptions, ValidateOptions };
+
+/** Creates an empty repository, and gives its complete configuration. */
+export function create(root: Uri | string, options?: CreateOptions): Effect<ConfigData> {
+  return effect(() => createRepository(root, options));
+}
+
+/** Opens a repository by its folder, configuration file, alias or server address, or from a configuration value. */
+export function open(root: ConfigSource, options?: OpenOptions): Effect<Butler> {
+  return effect(() => openButler(root, options));
+}
+
+/** A butler on the same connection, with other settings. It works until the one that was opened is closed. */
+export function derive(butler: Butler, options: ButlerOptions): Effect<Butler> {
+  return effect(() => deriveButler(butler, options));
+}
+
+/** Closes a butler, as `await using` does. */
+export function close(butler: Butler): Effect<void> {
+  return effect(async () => await butler[Symbol.asyncDispose]());
+}
+
+/**
+ * Runs `body` as one change to the registry and the files. If it gives a `Left` or throws, all of it is taken back.
+ * Transactions nest: an inner one that fails takes back only its own work.
+ */
+export function transaction<A>(butler: Butler, body: Callback<Butler, A>): Effect<A> {
+  return effect(() => transact(butler, "start a transaction", (inside) => runCallback(body, inside)));
+}
+
+/** Registers a dataset type. It gives false if it was there already; another definition is a `Conflict`. */
+export function registerDatasetType(butler: Butler, definition: DatasetTypeDefinition): Effect<boolean> {
+  return effect(() => types.registerDatasetType(butler, definition));
+}
+
+/** The dataset type of this name. */
+export function datasetType(butler: Butler, name: string): Effect<DatasetType> {
+  return effect(() => types.requireDatasetType(sessionOf(butler).catalog, name));
+}
+
+/** The dataset types that match names, globs or regular expressions, sorted by name. By default, all of them. */
+export function datasetTypes(
+  butler: Butler,
+  patterns: string | RegExp | readonly (string | RegExp)[] = "*",
+): Effect<DatasetType[]> {
+  return effect(() => types.matchDatasetTypes(sessionOf(butler).catalog, [patterns].flat()));
+}
+
+/** Removes the dataset types that match names or globs, and gives their names. None may have datasets left. */
+export function removeDatasetTypes(butler: Butler, patterns: string | readonly string[]): Effect<string[]> {
+  return effect(() => types.removeDatasetTypes(butler, [patterns].flat()));
+}
+
+/** Checks that every dataset type can be stored. It fails with `ValidationFailed`, listing all problems. */
+export function validateConfiguration(butler: Butler, options?: ValidateOptions): Effect<void> {
+  return effect(() => validate(butler, options));
+}
