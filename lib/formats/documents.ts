@@ -4,7 +4,7 @@ import { describeType, isPlainObject } from "../text/data.ts";
 import { decodeText, encodeText } from "../text/decode.ts";
 import { formatJson, parseJson } from "../text/json.ts";
 import { formatYaml, parseYaml, tagged, type YamlTags } from "../text/yaml.ts";
-import { type Codec, readAll, type WriteRequest } from "./format.ts";
+import { type Codec, readAll } from "./format.ts";
 
 /** The end of every message about a file that we do not decode. */
 export const USE_GET_BYTES = "Butler.getBytes gives its bytes";
@@ -36,25 +36,6 @@ const TAGS: YamlTags = {
   "lsst.daf.base.PropertySet": readProperties,
 };
 
-const isMapping = (value: unknown): boolean => isPlainObject(value) || value instanceof Map;
-
-/** The reference cannot get a dataset whose value is not of its storage class's Python type. */
-const EXPECTED = new Map<string, readonly [string, (value: unknown) => boolean]>([
-  ["StructuredDataDict", ["a mapping", isMapping]],
-  ["Packages", ["a mapping", isMapping]],
-  ["StructuredDataList", ["a list", Array.isArray]],
-  ["int", ["an integer", (value) => Number.isSafeInteger(value) || typeof value === "bigint"]],
-]);
-
-function checked(value: unknown, { storageClass }: WriteRequest): unknown {
-  if (value === undefined) fail("InvalidArgument", "there is no value to store");
-  const expected = EXPECTED.get(storageClass);
-  if (expected && !expected[1](value)) {
-    fail("InvalidArgument", `storage class "${storageClass}" holds ${expected[0]}, not ${describeType(value)}`);
-  }
-  return value;
-}
-
 function readYaml(text: string): unknown {
   try {
     return parseYaml(text, { tags: TAGS, typedKeys: true });
@@ -68,28 +49,28 @@ function readYaml(text: string): unknown {
 /** A codec for files of text. */
 export function textCodec(
   parse: (text: string) => unknown,
-  format: (value: unknown, request: WriteRequest) => string,
+  format: (value: unknown) => string,
 ): Codec {
   return {
     read: async (source) => parse(decodeText(await readAll(source))),
-    write: (value, request) => Promise.try(() => encodeText(format(value, request))),
+    write: (value) => Promise.try(() => encodeText(format(value))),
   };
 }
 
 /** JSON, with `NaN`, `Infinity` and integers of any size. */
 export const JSON_CODEC: Codec = textCodec(
   parseJson,
-  (value, request) => formatJson(checked(value, request), { spaced: true }),
+  (value) => formatJson(value, { spaced: true }),
 );
 
 /** YAML, as PyYAML's safe loader reads it. */
-export const YAML_CODEC: Codec = textCodec(readYaml, (value, request) => formatYaml(checked(value, request)));
+export const YAML_CODEC: Codec = textCodec(readYaml, (value) => formatYaml(value));
 
 /** A list of package versions as YAML, which the reference accepts only with its tag. */
-export const PACKAGES_CODEC: Codec = textCodec(
-  readYaml,
-  (value, request) => formatYaml(tagged(`!<${PACKAGES_TAG}>`, checked(value, request))),
-);
+export const PACKAGES_CODEC: Codec = textCodec(readYaml, (value) => {
+  if (!isPlainObject(value)) fail("InvalidArgument", `versions by name are expected, not ${describeType(value)}`);
+  return formatYaml(tagged(`!<${PACKAGES_TAG}>`, value));
+});
 
 /** Plain text. */
 export const TEXT_CODEC: Codec = textCodec(

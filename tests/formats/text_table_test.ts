@@ -77,6 +77,9 @@ Deno.test("a bad or ambiguous CSV file is refused, by line", async () => {
   ];
   for (const [file, message] of refusals) await assertFails(read(file), "CorruptData", message);
   assert.deepEqual(rowsOf(await run(read(cyrillic, { encoding: "windows-1251" }))), [{ a: 1, b: "Пулково" }]);
+  const huge = { size: 2 ** 30, read: () => Promise.reject(new Error("it was read")) };
+  await assertFails(Formats.decode(huge, ".csv"), "LimitExceeded", /at most 134217728 bytes/);
+  await assertFails(Formats.encode({ a: new Int8Array(2_000_000) }, ".ecsv"), "LimitExceeded", /2000000 rows/);
   await assertFails(read("PK\x03\x04..."), "Unsupported", /save the sheet as CSV/);
   await assertFails(attempt(() => parseDelimited(CLEAN, { separator: '"' })), "InvalidArgument", /separator/);
 });

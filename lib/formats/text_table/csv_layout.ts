@@ -1,6 +1,7 @@
 // Finds the table in a file as a spreadsheet saves it: its separator, its header, and the rows and columns in use.
 import { fail } from "../../result/mod.ts";
 import { floatOf } from "./cells.ts";
+import { checkLimit } from "./limits.ts";
 import { splitRows, type TextRow, type TextTable } from "./split.ts";
 
 const SEPARATORS = ["\t", ";", ",", "|"];
@@ -76,6 +77,7 @@ export function splitCsv(file: string, given?: string): TextTable {
   const seen = new Set<string>();
   const twice = names.find((name) => seen.size === seen.add(name).size);
   if (twice !== undefined) fail("CorruptData", `the header on line ${header.line} names the column "${twice}" twice`);
+  checkLimit("cells", names.length * body.length);
   // Filling up short rows must not turn a small file into a huge table.
   if (names.length * body.length > 1_000_000 + 20 * text.length) {
     fail("CorruptData", `most rows have far fewer than the ${names.length} cells of the header on line ${header.line}`);

@@ -7,6 +7,7 @@ import { answerFromTable, type Table, toTable } from "../table/mod.ts";
 import { formatCsv, inferTable } from "./csv.ts";
 import { splitCsv } from "./csv_layout.ts";
 import { formatEcsv, isEcsv, parseEcsv, splitEcsv } from "./ecsv.ts";
+import { checkLimit } from "./limits.ts";
 import type { TextTable } from "./split.ts";
 
 export { formatCsv, formatDelimitedRow } from "./csv.ts";
@@ -40,6 +41,7 @@ function decodeSpreadsheet(bytes: Uint8Array): string {
 }
 
 function textOf(file: Uint8Array | string, encoding?: string): string {
+  checkLimit("bytes", file.length);
   if (typeof file !== "string" && WORKBOOK_SIGNATURES.includes(file.subarray(0, 4).toHex())) {
     fail("Unsupported", "the file is a workbook or an archive; save the sheet as CSV");
   }
@@ -63,18 +65,30 @@ export function parseTextTable(file: Uint8Array | string, options: TextTableOpti
 
 function tableCodec(
   parse: (bytes: Uint8Array, options?: TextTableOptions) => Table,
-  format: (table: Table) => string,
+  encode: (table: Table) => Uint8Array,
 ): Codec {
   return {
-    read: async (source, request) => answerFromTable(parse(await readAll(source), request.parameters), request),
-    write: (value) => Promise.try(() => encodeText(format(toTable(value)))),
+    async read(source, request): Promise<unknown> {
+      checkLimit("bytes", source.size);
+      return answerFromTable(parse(await readAll(source), request.parameters), request);
+    },
+    write: (value) => Promise.try(() => encode(toTable(value))),
   };
 }
 
+/** A put must not store what a get would refuse. The row of names counts as a row. */
+function encodeEcsv(table: Table): Uint8Array {
+  checkLimit("rows", table.rowCount + 1);
+  checkLimit("cells", (table.rowCount + 1) * table.columns.length);
+  const bytes = encodeText(formatEcsv(table));
+  checkLimit("bytes", bytes.length);
+  return bytes;
+}
+
 /** ECSV, the format of the storage classes `AstropyTable` and `AstropyQTable`. */
-export const ECSV_CODEC: Codec = tableCodec((bytes) => parseEcsv(textOf(bytes)), formatEcsv);
+export const ECSV_CODEC: Codec = tableCodec((bytes) => parseEcsv(textOf(bytes)), encodeEcsv);
 
 /** CSV or TSV. The separator is for writing: reading recognises the one in the file. */
 export function csvCodec(separator: string): Codec {
-  return tableCodec(parseTextTable, (table) => formatCsv(table, separator));
+  return tableCodec(parseTextTable, (table) => encodeText(formatCsv(table, separator)));
 }

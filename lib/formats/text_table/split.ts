@@ -1,5 +1,6 @@
 // Splits text into rows of cells. CSV libraries do not take ECSV's runs of spaces, so CSV and ECSV share this.
 import { fail } from "../../result/mod.ts";
+import { checkLimit } from "./limits.ts";
 
 /** One row of a text table. */
 export interface TextRow {
@@ -36,6 +37,7 @@ export function* splitRows(text: string, separator: string, skipComments = false
   const endsLine = (at: number): boolean => at >= text.length || text[at] === "\n" || text[at] === "\r";
   let at = 0;
   let line = 1;
+  let [rowCount, cellCount] = [0, 0];
 
   function skipBlanks(): void {
     while (blank(text.charCodeAt(at))) at++;
@@ -59,9 +61,11 @@ export function* splitRows(text: string, separator: string, skipComments = false
   }
   function cells(): string[] {
     const found: string[] = [];
+    checkLimit("rows", ++rowCount);
     for (;; at++) {
       skipBlanks();
       if (between === SPACE && endsLine(at)) return found;
+      checkLimit("cells", ++cellCount);
       found.push(text.charCodeAt(at) === QUOTE ? quotedCell() : plainCell());
       if (endsLine(at)) return found;
     }
