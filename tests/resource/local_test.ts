@@ -86,6 +86,21 @@ testInFolder("a rollback restores a replaced link as a link, and an inner one le
   await assertFails(Resource.transfer("source", "late", { cwd: at, transaction: ended }), "InvalidArgument", /ended/);
 });
 
+testInFolder("a write keeps a file's permissions and symbolic links, and never replaces a pipe", async (at) => {
+  Deno.chmodSync(`${at}/source`, 0o600);
+  Deno.symlinkSync("source", `${at}/link`);
+  await run(Resource.open(`${at}/link`, "a", (handle) => handle.write(" and more")));
+  assert.equal(Deno.readTextFileSync(`${at}/source`), "bytes and more");
+  assert.deepEqual([Deno.statSync(`${at}/source`).mode! & 0o777, Deno.readLinkSync(`${at}/link`)], [0o600, "source"]);
+
+  await new Deno.Command("mkfifo", { args: [`${at}/pipe`] }).output();
+  const reader = new Deno.Command("cat", { args: [`${at}/pipe`] }).output();
+  await run(Resource.write(`${at}/pipe`, "through"));
+  assert.equal(textOf((await reader).stdout), "through");
+  await assertFails(Resource.transfer(`${at}/source`, `${at}/pipe`, { overwrite: true }), "Io", /pipe$/);
+  assert.deepEqual([Deno.statSync(`${at}/pipe`).isFifo, filesBelow(at)], [true, ["link", "pipe", "source"]]);
+});
+
 testInFolder("a cancelled transfer leaves nothing", async (at) => {
   const stop = new AbortController();
   await run(Resource.write("mem://cancel/a", pattern(9 << 20)));
@@ -133,6 +148,26 @@ testInFolder("a user's adapter serves a new scheme", async (at) => {
   assert.deepEqual((await all(Resource.stream("vault://v/a", options))).map(textOf), ["bytes"]);
   await assertFails(Resource.transfer("vault://v/a", `${at}/b`, { ...options, mode: "move" }), "Unsupported");
   await assertFails(Resource.read("vault://v/a"), "Unsupported", /"vault"/);
+});
+
+testInFolder("the built-in defaults can be listed, read and copied, but not changed", async (at) => {
+  const root = "resource://lsst.daf.butler/configs/";
+  const file = `${root}datastores/formatters.yaml`;
+  assert.ok((await all(Resource.listFiles(root))).some(({ path }) => path === "datastores/formatters.yaml"));
+  await run(Resource.transfer(file, `${at}/copy`, { mode: "auto" }));
+  const bytes = Deno.readFileSync(`${at}/copy`);
+  assert.match(textOf(bytes), /YamlFormatter/);
+  assert.equal(await run(Resource.size(file)), bytes.length);
+  assertSameBytes(await run(Resource.read(file, { range: { start: 3, end: 9 } })), bytes.subarray(3, 9));
+  assert.deepEqual(await run(Resource.existsMany([file, root, `${root}none.yaml`])), [true, true, false]);
+  await assertFails(Resource.read(`${root}none.yaml`), "NotFound");
+  const changes = [
+    Resource.write(file, ""),
+    Resource.remove(file),
+    Resource.mkdir(`${root}new/`),
+    Resource.transfer(file, `${at}/moved`, { mode: "move" }),
+  ];
+  for (const change of changes) await assertFails(change, "Unsupported");
 });
 
 testInFolder("permissions hold for an ordinary user, in a process that may not use the network", async (at) => {

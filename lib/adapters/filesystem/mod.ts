@@ -1,8 +1,8 @@
-import type { ByteRange, FolderEntry, ResourceInfo, StorageAdapter } from "../../resource/port.ts";
-import { osPath, type Uri } from "../../uri/mod.ts";
+import type { ByteRange, Content, FolderEntry, ResourceInfo, StorageAdapter } from "../../resource/port.ts";
+import { fromOsPath, osPath, type Uri } from "../../uri/mod.ts";
 import { codeOf, failFrom, ifPresent, isAbsence, onFile } from "./errors.ts";
 import { flushFolder, folderOf, makeFolders } from "./folders.ts";
-import { SMALL_FILE, snapshot, stage, stageFrom } from "./stage.ts";
+import { isSpecial, pour, SMALL_FILE, snapshot, stage, stageFrom } from "./stage.ts";
 
 function infoOf({ isDirectory, size, mtime }: Deno.FileInfo): ResourceInfo {
   return { isDir: isDirectory, size: isDirectory ? 0 : size, modified: mtime?.getTime() };
@@ -45,6 +45,22 @@ async function* stream(uri: Uri): AsyncGenerator<Uint8Array> {
   } catch (thrown) {
     failFrom(thrown, "read", uri);
   }
+}
+
+/** A file that is replaced keeps its permissions and the symbolic links to it, as if it had been written into. */
+async function write(uri: Uri, content: Content, overwrite: boolean): Promise<void> {
+  const old = overwrite ? ifPresent(() => Deno.statSync(osPath(uri))) : undefined;
+  if (isSpecial(old)) {
+    using device = await Deno.open(osPath(uri), { write: true });
+    return void await pour(content, device);
+  }
+  const real = old?.isFile ? fromOsPath(Deno.realPathSync(osPath(uri))) : uri;
+  const pending = await stage(real, content, old?.isFile && old.mode !== null ? old.mode & 0o777 : undefined);
+  await pending.publish(overwrite).catch(async (thrown) => {
+    await pending.discard();
+    throw thrown;
+  });
+  await flushFolder(folderOf(osPath(real)));
 }
 
 function entryAt(path: string, name: string): FolderEntry | undefined {
@@ -91,14 +107,7 @@ export const filesystemAdapter: StorageAdapter = Object.freeze<StorageAdapter>({
   stage,
   stageFrom,
   snapshot,
-  async write(uri, content, { overwrite }): Promise<void> {
-    const pending = await stage(uri, content);
-    await pending.publish(overwrite).catch(async (thrown) => {
-      await pending.discard();
-      throw thrown;
-    });
-    await onFile("flush the folder of", uri, () => flushFolder(folderOf(osPath(uri))));
-  },
+  write: (uri, content, { overwrite }) => onFile("write", uri, () => write(uri, content, overwrite)),
   remove: (uri) => onFile("remove", uri, () => ifPresent(() => Deno.removeSync(osPath(uri)))),
   makeFolder: (folder) =>
     onFile("make the folder", folder, async () => {

@@ -10,6 +10,11 @@ export const SMALL_FILE = 1 << 20;
 
 const NO_HARD_LINK = ["EXDEV", "EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EMLINK"];
 
+/** Whether something is a device, a pipe or a socket, which must never be replaced by a file. */
+export function isSpecial(info: Deno.FileInfo | undefined): boolean {
+  return info !== undefined && !info.isFile && !info.isDirectory && !info.isSymlink;
+}
+
 function removeIfPresent(path: string): void {
   ifPresent(() => Deno.removeSync(path));
 }
@@ -43,6 +48,7 @@ async function pendingFile(
   const publish = (overwrite: boolean): Promise<void> =>
     onFile("write", uri, () => {
       if (!overwrite) return claim(temporary, path);
+      if (isSpecial(ifPresent(() => Deno.lstatSync(path)))) failOn("Io", "replace", uri, "it is a device or a pipe");
       Deno.renameSync(temporary, path);
       // Renaming one hard link onto another of the same file does nothing.
       if (isLink) removeIfPresent(temporary);
@@ -55,18 +61,25 @@ async function pendingFile(
   }
 }
 
+/** Writes content into an open file, and gives its length. */
+export async function pour(content: Content, file: Deno.FsFile): Promise<number> {
+  let size = 0;
+  for await (const chunk of content instanceof Uint8Array ? [content] : content) {
+    for (let done = 0; done < chunk.length;) {
+      const rest = chunk.subarray(done, done + 8 * SMALL_FILE);
+      done += chunk.length < SMALL_FILE ? file.writeSync(rest) : await file.write(rest);
+    }
+    size += chunk.length;
+  }
+  return size;
+}
+
 /** Writes and flushes content under a temporary name in the target's folder. */
-export function stage(uri: Uri, content: Content): Promise<PendingFile> {
+export function stage(uri: Uri, content: Content, permissions?: number): Promise<PendingFile> {
   return pendingFile(uri, false, async (temporary) => {
     using file = await createIn(folderOf(temporary), () => Deno.openSync(temporary, { write: true, createNew: true }));
-    let size = 0;
-    for await (const chunk of content instanceof Uint8Array ? [content] : content) {
-      for (let done = 0; done < chunk.length;) {
-        const rest = chunk.subarray(done, done + 8 * SMALL_FILE);
-        done += chunk.length < SMALL_FILE ? file.writeSync(rest) : await file.write(rest);
-      }
-      size += chunk.length;
-    }
+    if (permissions !== undefined) Deno.chmodSync(temporary, permissions);
+    const size = await pour(content, file);
     await file.syncData();
     return size;
   });
