@@ -75,6 +75,13 @@ Deno.test("what a bad header claims is never allocated", async () => {
   }
 });
 
+Deno.test("rows that all point at one large array are refused", async () => {
+  const cells = Array.from({ length: 200 }, (_, row) => ({ list: new Float64Array(row === 0 ? 5000 : 0) }));
+  const bytes = await run(Fits.encodeFits(toTable(cells)));
+  for (let row = 1; row < 200; row++) bytes.copyWithin(2 * 2880 + row * 8, 2 * 2880, 2 * 2880 + 8);
+  await assertFails(Fits.decodeFits(bytes), "LimitExceeded", /over 64 times/);
+});
+
 Deno.test("truncated, empty and foreign files are refused", async () => {
   for (const whole of [PLAIN, TILED, TABLE, gzipSync(PLAIN)]) {
     for (const length of [1, 79, 2879, 2881, 5761].filter((length) => length < whole.length)) {

@@ -28,7 +28,7 @@ interface Cells {
 const MAX_SHARING = 64;
 const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
-function cellsOf(view: DataView, rows: Rows, slot: Slot): Cells {
+function cellsOf(view: DataView, rows: Rows, slot: Slot, budget: { bytes: number }): Cells {
   const parts = "CM".includes(slot.code) ? 2 : 1;
   if (!slot.descriptor) {
     const count = slot.repeat * parts;
@@ -43,9 +43,8 @@ function cellsOf(view: DataView, rows: Rows, slot: Slot): Cells {
     offsets[row + 1] = total += count * parts;
   }
   checkSize(total);
-  if (byteLengthOf(slot.code, total / parts) > MAX_SHARING * view.byteLength) {
-    fail("LimitExceeded", `the arrays of column "${slot.name}" are over ${MAX_SHARING} times the size of the table`);
-  }
+  budget.bytes -= byteLengthOf(slot.code, total / parts);
+  if (budget.bytes < 0) fail("LimitExceeded", `the table's arrays are over ${MAX_SHARING} times its size`);
   return { startOf: (row) => starts[row], countOf: (row) => offsets[row + 1] - offsets[row], total, offsets };
 }
 
@@ -84,9 +83,8 @@ function gather(data: Uint8Array, rowCount: number, code: string, { startOf, cou
   return values;
 }
 
-function decodeValues(data: Uint8Array, rows: Rows, slot: Slot, header: Header): Omit<Column, "name"> {
+function decodeValues(data: Uint8Array, rows: Rows, slot: Slot, header: Header, cells: Cells): Omit<Column, "name"> {
   const { code, number } = slot;
-  const cells = cellsOf(viewOf(data), rows, slot);
   const { offsets } = cells;
   const dimensions = offsets ? [] : [...shapeOf(header, slot), ..."CM".includes(code) ? [2] : []];
   if (code === "A") {
@@ -136,6 +134,7 @@ function flagColumns(header: Header, rows: Rows, slot: Slot): LazyColumn[] | und
 function binaryColumns(unit: Unit): LazyColumn[] {
   const { header } = unit;
   const rows = rowsOf(unit);
+  const budget = { bytes: MAX_SHARING * unit.dataLength };
   return rows.slots.flatMap((slot) =>
     flagColumns(header, rows, slot) ?? {
       name: slot.name,
@@ -143,7 +142,7 @@ function binaryColumns(unit: Unit): LazyColumn[] {
         name: slot.name,
         unit: textOf(header, `TUNIT${slot.number}`),
         description: textOf(header, `TDOC${slot.number}`) ?? textOf(header, `TCOMM${slot.number}`),
-        ...decodeValues(data, rows, slot, header),
+        ...decodeValues(data, rows, slot, header, cellsOf(viewOf(data), rows, slot, budget)),
       }),
     }
   );
