@@ -8,6 +8,7 @@ import type { ConfigSource } from "../butler/config/mod.ts";
 import { type CreateOptions, createRepository } from "../butler/create.ts";
 import * as types from "../butler/dataset_types.ts";
 import type { DatasetTypeDefinition } from "../butler/dataset_types.ts";
+import type { Inventory } from "../butler/inventory.ts";
 import { type ButlerOptions, deriveButler, openButler, type OpenOptions } from "../butler/open.ts";
 import { type Butler, sessionOf } from "../butler/session.ts";
 import { transact } from "../butler/transaction.ts";
@@ -21,6 +22,8 @@ export * from "./butler_read.ts";
 export * from "./butler_write.ts";
 export type { ButlerConfigOptions, RepositoryOptions } from "../butler/config/mod.ts";
 export type { SearchPath } from "../butler/defaults.ts";
+export type { Inventory };
+export type { Holding } from "../registry/inventory.ts";
 export type { SearchEntry } from "../butler/session.ts";
 export type { DatasetRef } from "../datasets/dataset.ts";
 export type { StorageClassDefinition } from "../datasets/storage_class.ts";
@@ -80,4 +83,9 @@ export function removeDatasetTypes(butler: Butler, patterns: string | readonly s
 /** Checks that every dataset type can be stored. It fails with `ValidationFailed`, listing all problems. */
 export function validateConfiguration(butler: Butler, options?: ValidateOptions): Effect<void> {
   return effect(() => validate(butler, options));
+}
+
+/** Counts the datasets and their bytes, by dataset type and run. It reads the registry, and looks at no file. */
+export function inventory(butler: Butler): Effect<Inventory> {
+  return effect(async () => (await import("../butler/inventory.ts")).takeInventory(butler));
 }

@@ -27,7 +27,7 @@ const CPP_COMPONENTS = [
   ...["detector", "validPolygon", "summaryStats"],
 ];
 
-function viewOfClass(storageClass: string): View | undefined {
+export function viewOfClass(storageClass: string): View | undefined {
   if (/^(Exposure|MaskedImage)[A-Z]?$/.test(storageClass)) return "exposure";
   if (/^(Image|Mask|DecoratedImage)[A-Z]?$/.test(storageClass)) return "image";
   return /(Catalog|Table)$|^(Defects|DataFrame|Arrow.*)$/.test(storageClass) ? "table" : undefined;
