@@ -10,6 +10,7 @@ export * as Butler from "./lib/api/butler.ts";
 export * as Config from "./lib/api/config.ts";
 export * as Datastore from "./lib/api/datastore.ts";
 export * as Formats from "./lib/api/formats.ts";
+export * as Provenance from "./lib/api/provenance.ts";
 export * as Query from "./lib/api/query.ts";
 export * as Resource from "./lib/api/resource.ts";
 export * as Sky from "./lib/api/sky.ts";

@@ -3,7 +3,16 @@ import { type DatasetRef, describeDataset } from "../datasets/dataset.ts";
 import { type Artifact, filePart } from "../datastore/datastore.ts";
 import { locate, preferredCopy } from "../datastore/locate.ts";
 import { confined } from "../datastore/naming.ts";
-import { resolve, transferMany, type TransferMode } from "../resource/mod.ts";
+import { openZipMember, zipMemberName } from "../datastore/zip_members.ts";
+import {
+  forEachFile,
+  resolve,
+  stageOne,
+  type Storage,
+  transferMany,
+  type TransferMode,
+  type TransferOptions,
+} from "../resource/mod.ts";
 import { during, fail, type WorkOptions } from "../result/mod.ts";
 import {
   child,
@@ -41,6 +50,33 @@ export function pathOutside(artifact: Artifact, preservePath: boolean): string {
   return confined(preservePath ? path : path.slice(path.lastIndexOf("/") + 1));
 }
 
+/** Puts files at their paths below a folder, and gives their new places. Those in zip archives are unpacked. */
+export async function placeFiles(
+  storage: Storage,
+  byPath: ReadonlyMap<string, Artifact>,
+  folder: Uri,
+  options: TransferOptions,
+): Promise<Uri[]> {
+  const files = Array.from(byPath, ([path, artifact]) => ({ artifact, target: child(folder, path) }));
+  const { plain = [], packed = [] } = Object.groupBy(
+    files,
+    ({ artifact }) => zipMemberName(artifact.uri) === undefined ? "plain" : "packed",
+  );
+  await transferMany(
+    storage,
+    plain.map(({ artifact, target }) => ({ source: withoutFragment(artifact.uri), target })),
+    options,
+  );
+  await forEachFile(packed, options, async ({ artifact, target }) => {
+    const member = await openZipMember(storage, artifact);
+    const { pending } = await stageOne(storage, { target, content: member.chunks() });
+    await pending.publish(options.overwrite ?? false).catch((thrown) =>
+      pending.discard().then(() => Promise.reject(thrown))
+    );
+  });
+  return files.map(({ target }) => target);
+}
+
 /** Copies or links files into a folder, which is made if need be, and gives their new places. */
 export function retrieveArtifacts(
   butler: Butler,
@@ -55,7 +91,9 @@ export function retrieveArtifacts(
     const folder = resolve(storage, destination, { forceDirectory: true });
     const byPath = new Map<string, Artifact>();
     for (const artifact of (await requireArtifacts(butler, refs)).flat()) {
-      const path = pathOutside(artifact, preservePath);
+      const member = zipMemberName(artifact.uri);
+      const whole = pathOutside(artifact, preservePath);
+      const path = member === undefined ? whole : confined(whole.slice(0, whole.lastIndexOf("/") + 1) + member);
       const other = byPath.get(path) ?? artifact;
       if (
         filePart(other) !== filePart(artifact) ||
@@ -65,8 +103,6 @@ export function retrieveArtifacts(
       }
       byPath.set(path, artifact);
     }
-    const pairs = [...byPath].map(([path, { uri }]) => ({ source: withoutFragment(uri), target: child(folder, path) }));
-    await transferMany(storage, pairs, { ...options, mode });
-    return pairs.map(({ target }) => target);
+    return await placeFiles(storage, byPath, folder, { ...options, mode });
   });
 }

@@ -8,6 +8,8 @@ import { type Butler, sessionOf } from "./session.ts";
 import type { NewDataset } from "./subjects.ts";
 import { transact, type WriteSession } from "./transaction.ts";
 
+type Registrant = Pick<NewDataset, "ref" | "isFresh">;
+
 /** What else happens when datasets are stored. */
 export interface StoreOptions extends WorkOptions {
   /** Tagged collections that they join. */
@@ -17,7 +19,7 @@ export interface StoreOptions extends WorkOptions {
 }
 
 /** A dataset whose UUID was given may be registered already, as long as it is not stored. */
-async function register(session: WriteSession, datasets: readonly NewDataset[]): Promise<string[]> {
+async function register(session: WriteSession, datasets: readonly Registrant[]): Promise<string[]> {
   const fresh = datasets.filter(({ isFresh }) => isFresh).map(({ ref }) => ref);
   const known = datasets.filter(({ isFresh }) => !isFresh).map(({ ref }) => ref);
   if (fresh.length > 0) await session.registry.insertDatasets(fresh, "fail");
@@ -35,7 +37,7 @@ async function register(session: WriteSession, datasets: readonly NewDataset[]):
 /** Writes planned files, and registers and records their datasets in one transaction: all of it happens, or none. */
 export function storeDatasets(
   butler: Butler,
-  datasets: readonly NewDataset[],
+  datasets: readonly Registrant[],
   plans: readonly PlannedFile[],
   { tags = [], alongside, signal, onProgress }: StoreOptions = {},
 ): Promise<void> {

@@ -37,7 +37,11 @@ export function timeOrderedUuid(milliseconds: number, random: string): string {
 /** The version 5 UUID of a dataset type and the required values of a data ID, and of a run if one is given. */
 export function computedUuid(type: string, required: DataId, run?: string): string {
   const values = Object.keys(required).sort().map((name) => `${name}=${required[name]}`);
-  const name = [`dataset_type=${type}`, ...(run === undefined ? [] : [`run=${run}`]), ...values].join(",");
+  return nameUuid([`dataset_type=${type}`, ...(run === undefined ? [] : [`run=${run}`]), ...values].join(","));
+}
+
+/** The version 5 UUID of a text, in the Butler's namespace. */
+export function nameUuid(name: string): string {
   const digest = createHash("sha1").update(NAMESPACE, "hex").update(name).digest();
   digest[6] = digest[6] & 0x0f | 0x50;
   digest[8] = digest[8] & 0x3f | 0x80;

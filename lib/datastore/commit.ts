@@ -5,7 +5,7 @@
 import { randomUuid } from "../adapters/environment.ts";
 import type { ArtifactRecord, Ledger } from "../datasets/ledger.ts";
 import { discard, publish, rollBack, stage, type StagedFile, stageOne } from "../resource/mod.ts";
-import type { WorkOptions } from "../result/mod.ts";
+import { fail, type WorkOptions } from "../result/mod.ts";
 import { child, extension, storedPath, type Uri } from "../uri/mod.ts";
 import { checksumOf, checksumOfFile } from "./checksum.ts";
 import { filePart, ledgerOf, type Store, type StoreContext, type WriteContext } from "./datastore.ts";
@@ -93,7 +93,17 @@ async function publishAll(context: WriteContext, files: readonly ReadyFile[], wo
   }
 }
 
+function givenRecords(file: ReadyFile, records: readonly ArtifactRecord[]): ArtifactRecord[] {
+  const [path, actual] = [recordedPath(file), file.staged?.size];
+  const wrong = records.find((record) =>
+    record.path === "" && record.size >= 0 && record.size !== (actual ?? record.size)
+  );
+  if (wrong) fail("CorruptData", `"${path}" has ${actual} bytes, but ${wrong.size} were recorded`);
+  return records.map((record) => ({ ...record, path: path + record.path }));
+}
+
 function recordsOf(file: ReadyFile): ArtifactRecord[] {
+  if (file.plan.records) return givenRecords(file, file.plan.records);
   const { datasetIds, formatter, storageClass, component, checksum, size = file.staged!.size } = file.plan;
   const path = recordedPath(file);
   return datasetIds.map((datasetId) => ({ datasetId, path, formatter, storageClass, component, checksum, size }));

@@ -9,6 +9,7 @@ import { type Artifact, setting, type StoreContext } from "./datastore.ts";
 import { storeOf } from "./locate.ts";
 import { lookUp } from "./lookup.ts";
 import { policyOf } from "./policy.ts";
+import { openZipMember, zipMemberName } from "./zip_members.ts";
 
 /** How a file is going to be read. */
 export interface Access {
@@ -55,6 +56,9 @@ async function openCached(context: StoreContext, artifact: Artifact, access: Acc
 /** Opens a stored file. One whose size is not the recorded one is refused. */
 export async function openArtifact(context: StoreContext, artifact: Artifact, access: Access): Promise<ByteSource> {
   const { uri } = artifact;
+  if (zipMemberName(uri) !== undefined) {
+    return bytesSource(await (await openZipMember(context.storage, artifact)).read());
+  }
   const cached = isLocal(uri) || uri.scheme === "mem" ? undefined : await openCached(context, artifact, access);
   return cached ?? await openAt(context, artifact, uri, access.whole);
 }

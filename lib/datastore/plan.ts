@@ -1,5 +1,6 @@
 /** Files that are about to join a store. Planning changes nothing. */
 import { describeDataset } from "../datasets/dataset.ts";
+import type { ArtifactRecord } from "../datasets/ledger.ts";
 import type { TransferMode } from "../resource/mod.ts";
 import { fail } from "../result/mod.ts";
 import type { Uri } from "../uri/mod.ts";
@@ -23,6 +24,8 @@ export interface PlannedFile {
   readonly checksum?: string;
   /** The size to record, in place of the size that is written. */
   readonly size?: number;
+  /** The records to write as they are, for a file from another repository. The path of each is only its fragment. */
+  readonly records?: readonly ArtifactRecord[];
 }
 
 /** A store's policy for a dataset, or for one component of it. */

@@ -6,7 +6,7 @@ import { didYouMean } from "../text/suggest.ts";
 import { describe, extension, format, storedPath, type Uri, withoutFragment } from "../uri/mod.ts";
 import { checksumOfFile } from "./checksum.ts";
 import type { Store, StoreContext } from "./datastore.ts";
-import { confined, type Subject } from "./naming.ts";
+import type { Subject } from "./naming.ts";
 import { acceptingStores, type PlannedFile, policyFor } from "./plan.ts";
 
 /**
@@ -16,20 +16,12 @@ import { acceptingStores, type PlannedFile, policyFor } from "./plan.ts";
  */
 export type IngestMode = TransferMode | "inplace" | "direct" | "split";
 
-/** A file that holds one or more datasets, or one component of them. */
+/** A file that holds one or more datasets. */
 export interface Arrival {
   readonly source: Uri;
   readonly subjects: readonly Subject[];
-  /** By default, the formatter that a put would use. The file's extension must suit it, unless `storageClass` is set. */
+  /** By default, the formatter that a put would use. The file's extension must suit it. */
   readonly formatter?: string;
-  /** The rest is what another repository recorded about the file. */
-  readonly storageClass?: string;
-  readonly component?: string;
-  readonly checksum?: string;
-  /** The file's extension, where its URI does not show it. */
-  readonly extension?: string;
-  /** The plain path below the root to put it at, in place of what the template gives. */
-  readonly path?: string;
 }
 
 /** How files are to arrive. */
@@ -54,7 +46,8 @@ function modeFor(store: Store, arrivals: readonly Arrival[], mode: IngestMode): 
   return mode === "auto" && arrivals.some(isInside) ? "split" : mode;
 }
 
-function keptPath(store: Store, source: Uri, mode: "inplace" | "direct" | "split"): string {
+/** The path to record for a file that stays where it is. */
+export function keptPath(store: Store, source: Uri, mode: "inplace" | "direct" | "split"): string {
   const inside = mode === "direct" ? undefined : storedPath(store.root, source);
   if (inside === undefined && mode === "inplace") {
     fail("InvalidArgument", `"${describe(source)}" is not inside "${describe(store.root)}"; copy it, or use "direct"`);
@@ -66,33 +59,29 @@ function keptPath(store: Store, source: Uri, mode: "inplace" | "direct" | "split
 }
 
 function place(context: StoreContext, store: Store, arrival: Arrival, mode: IngestMode, shared: boolean): PlannedFile {
-  const { source, subjects, component } = arrival;
-  const policy = policyFor(context, store, subjects[0], component);
+  const { source, subjects } = arrival;
+  const policy = policyFor(context, store, subjects[0]);
   const formatter = arrival.formatter ?? policy.formatter().name;
-  const suffix = arrival.extension ?? extension(source);
+  const suffix = extension(source);
   const expected = findFormat(formatter, suffix, context.formats);
-  if (arrival.storageClass === undefined && source.fragment === "" && !acceptsFile(expected, suffix)) {
+  if (source.fragment === "" && !acceptsFile(expected, suffix)) {
     const extensions = [expected.extension, ...expected.extensions ?? []].join(", ");
     fail("InvalidArgument", `"${describe(source)}" does not suit ${formatter}, whose files end in ${extensions}`);
   }
-  const storageClass = arrival.storageClass ?? policy.storageClass.name;
-  const file = { store, datasetIds: subjects.map(({ ref }) => ref.id), formatter, storageClass, component };
+  const storageClass = policy.storageClass.name;
+  const file = { store, datasetIds: subjects.map(({ ref }) => ref.id), formatter, storageClass };
   if (mode === "inplace" || mode === "direct" || mode === "split") {
     return { ...file, path: keptPath(store, source, mode) };
   }
   // A move may be made with a hard link, and two stores must not come to share one file that way.
   const origin = { source: withoutFragment(source), mode: mode === "move" && shared ? "copy" : mode } as const;
-  return {
-    ...file,
-    path: arrival.path === undefined ? policy.namer()(subjects[0]) + suffix : confined(arrival.path),
-    origin,
-  };
+  return { ...file, path: policy.namer()(subjects[0]) + suffix, origin };
 }
 
 async function measure(context: StoreContext, arrival: Arrival, file: PlannedFile): Promise<PlannedFile> {
   const source = withoutFragment(arrival.source);
   const wanted = file.store.config.checksum === true;
-  const checksum = arrival.checksum ?? (wanted ? await checksumOfFile(context.storage, source) : undefined);
+  const checksum = wanted ? await checksumOfFile(context.storage, source) : undefined;
   if (file.origin !== undefined) return { ...file, checksum };
   const { size, isDir } = await stat(context.storage, source) ?? failOn("NotFound", "read", source);
   if (isDir) failOn("InvalidArgument", "read", source, "it is a folder");

@@ -1,16 +1,14 @@
 /** The tables that say which task made which dataset from which others. The reference knows nothing of them. */
 import type { RegistryContext } from "./context.ts";
-import { raw, sql } from "./sql/fragment.ts";
+import { raw } from "./sql/fragment.ts";
+import { tableExists } from "./sql/inspect.ts";
 
 // Any number serves, as long as all our processes take the same one.
 const CREATION_LOCK = 7_206_531_019;
 
 /** Whether any quantum was ever recorded here. */
-export async function hasProvenanceTables({ connection, dialect }: RegistryContext): Promise<boolean> {
-  const query = dialect.name === "sqlite"
-    ? sql`SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = 'provenance_output'`
-    : sql`SELECT 1 FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'provenance_output'`;
-  return (await connection.all(query)).length > 0;
+export function hasProvenanceTables(context: RegistryContext): Promise<boolean> {
+  return tableExists(context, "provenance_output");
 }
 
 /** Makes the tables unless they exist. Every foreign key cascades or sets null, so none blocks a delete. */
