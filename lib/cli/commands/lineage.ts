@@ -1,0 +1,19 @@
+import * as Provenance from "../../api/provenance.ts";
+import { run, unwrap } from "../../result/mod.ts";
+import type { Context } from "../context.ts";
+import type { Input } from "../definition.ts";
+import type { LINEAGE } from "../definitions/datasets.ts";
+import { UsageError } from "../exit.ts";
+import { findOne } from "../one_dataset.ts";
+import { safeJson, safeText } from "../output/text.ts";
+import { openRepository } from "../repository.ts";
+
+export default async function lineage(input: Input<typeof LINEAGE>, context: Context): Promise<void> {
+  const { collections, downstream, depth, format } = input;
+  if (depth < 0) throw new UsageError("--depth cannot be negative");
+  await using butler = await openRepository(input.repo, context, { collections });
+  const options = { direction: downstream ? "downstream" : "upstream", depth: depth || undefined } as const;
+  const graph = await run(Provenance.lineage(butler, await findOne(butler, input), options));
+  const text = unwrap(Provenance.formatLineage(graph, format)).trimEnd();
+  context.print(`${format === "json" ? safeJson(text) : safeText(text)}\n`);
+}

@@ -1,0 +1,34 @@
+import * as Butler from "../../api/butler.ts";
+import * as Collections from "../../api/collections.ts";
+import * as Formats from "../../api/formats.ts";
+import * as Resource from "../../api/resource.ts";
+import * as Uri from "../../api/uri.ts";
+import { run, unwrap } from "../../result/mod.ts";
+import { decodeText } from "../../text/decode.ts";
+import { parseJson } from "../../text/json.ts";
+import { parseYaml } from "../../text/yaml.ts";
+import type { Context } from "../context.ts";
+import type { Input } from "../definition.ts";
+import type { PUT } from "../definitions/datasets.ts";
+import { parseDataId } from "../one_dataset.ts";
+import { openRepository } from "../repository.ts";
+
+async function readValue(file: string, { access }: Context): Promise<unknown> {
+  const parse = /\.json$/i.test(file) ? parseJson : /\.ya?ml$/i.test(file) ? parseYaml : undefined;
+  if (parse === undefined) return await run(Formats.read(file, access));
+  const source = unwrap(Uri.describe(file));
+  // A number that is written as 30.0 must reach Python as a float.
+  return parse(decodeText(await run(Resource.read(file, access)), { source }), { source, markFloats: true });
+}
+
+export default async function put(input: Input<typeof PUT>, context: Context): Promise<void> {
+  const dataId = parseDataId(input.dataId);
+  const value = await readValue(input.file, context);
+  await using butler = await openRepository(input.repo, context, { writable: true });
+  // A put that fails leaves no new run behind.
+  const ref = await run(Butler.transaction(butler, async (tx) => {
+    await run(Collections.register(tx, input.run, "RUN"));
+    return await run(Butler.put(tx, input.datasetType, dataId, value, { run: input.run }));
+  }));
+  context.print(`${ref.id}\n`);
+}

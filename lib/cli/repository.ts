@@ -1,0 +1,95 @@
+/** Opening the repository that a command names, and finding in it what the command's options describe. */
+import * as Butler from "../api/butler.ts";
+import * as Collections from "../api/collections.ts";
+import * as Query from "../api/query.ts";
+import type { CollectionInfo } from "../datasets/collection.ts";
+import type { DatasetRef } from "../datasets/dataset.ts";
+import { fail, isButlerError, type Result, run, unwrap } from "../result/mod.ts";
+import { isGlob } from "../text/glob.ts";
+import type { Context } from "./context.ts";
+import { compare, limited } from "./results.ts";
+
+/** Opens a repository, to read unless the options say otherwise. */
+export function openRepository(repo: string, context: Context, options?: Butler.OpenOptions): Promise<Butler.Butler> {
+  return run(Butler.open(repo, { ...context.access, ...options }));
+}
+
+/** The patterns that were given, or else the one that matches every name. */
+export function orAll(patterns: readonly string[]): readonly string[] {
+  return patterns.length === 0 ? ["*"] : patterns;
+}
+
+/** The options with which commands choose datasets. */
+export interface DatasetSearch {
+  readonly datasetType: readonly string[];
+  readonly collections: readonly string[];
+  readonly where: string | undefined;
+  readonly findFirst: boolean;
+  readonly limit: number;
+  readonly orderBy?: readonly string[];
+}
+
+/**
+ * Streams the datasets of a search, a type at a time. As in the reference, whose exit statuses scripts rely on, it is
+ * a failure if one named type has no match, and no failure if a type is unknown.
+ */
+export async function* searchDatasets(
+  butler: Butler.Butler,
+  search: DatasetSearch,
+  context: Context,
+): AsyncGenerator<readonly DatasetRef[]> {
+  const { where, findFirst, orderBy } = search;
+  const types = orAll(search.datasetType);
+  const request = {
+    kind: "datasets",
+    types,
+    collections: orAll(search.collections),
+    where,
+    findFirst,
+    orderBy,
+  } as const;
+  const query = (limit: number | undefined): AsyncIterable<Result<readonly DatasetRef[]>> =>
+    Query.stream(butler, { ...request, limit });
+  let found = false;
+  try {
+    for await (const refs of limited(query, search.limit, context)) {
+      found ||= refs.length > 0;
+      yield refs;
+    }
+  } catch (thrown) {
+    if (!isButlerError(thrown, "MissingDatasetType")) throw thrown;
+    return context.warn(thrown.message);
+  }
+  if (found) return;
+  const message = ["No dataset matches.", ...await run(Query.explain(butler, request))].join("\n");
+  if (types.length === 1 && !isGlob(types[0])) fail("DatasetNotFound", message);
+  context.say(message);
+}
+
+/** All the datasets of a search. */
+export async function findDatasets(
+  butler: Butler.Butler,
+  search: DatasetSearch,
+  context: Context,
+): Promise<DatasetRef[]> {
+  return (await Array.fromAsync(searchDatasets(butler, search, context))).flat();
+}
+
+/** The dataset types that match some patterns, among those that some collections may hold. */
+export async function typesInCollections(
+  butler: Butler.Butler,
+  patterns: readonly string[],
+  collections: readonly string[],
+): Promise<Butler.DatasetType[]> {
+  const types = await run(Butler.datasetTypes(butler, patterns));
+  const summaries = await run(Collections.query(butler, collections, { summary: true }));
+  const held = new Set(summaries.flatMap(({ summary }) => summary!.datasetTypes));
+  return types.filter(({ name }) => held.has(name));
+}
+
+/** The collections to remove, sorted, with their parents. A name that is gone already matches nothing. */
+export async function collectionsToRemove(butler: Butler.Butler, pattern: string): Promise<CollectionInfo[]> {
+  const found = await Collections.query(butler, [pattern], { parents: true, summary: true })();
+  if (found._tag === "Left" && found.left.kind === "MissingCollection") return [];
+  return unwrap(found).sort((a, b) => compare(a.name, b.name));
+}
