@@ -7,8 +7,10 @@
  * @module
  */
 export * as Butler from "./lib/api/butler.ts";
+export * as Collections from "./lib/api/collections.ts";
 export * as Config from "./lib/api/config.ts";
 export * as Datastore from "./lib/api/datastore.ts";
+export * as Dimensions from "./lib/api/dimensions.ts";
 export * as Formats from "./lib/api/formats.ts";
 export * as Provenance from "./lib/api/provenance.ts";
 export * as Query from "./lib/api/query.ts";

@@ -73,6 +73,9 @@ export type Predicate =
   | { readonly kind: "and" | "or"; readonly operands: readonly Predicate[] }
   | { readonly kind: "not"; readonly operand: Predicate };
 
+/** Starts the name of a sky pixel through which a plan matches regions, and which is no dimension of the query. */
+export const HIDDEN_PIXEL = "#pixel";
+
 /** Holds when all of the operands do. */
 export function and(operands: readonly Predicate[]): Predicate {
   return operands.length === 1 ? operands[0] : { kind: "and", operands };

@@ -3,14 +3,22 @@ import type { DimensionGroup } from "../dimensions/group.ts";
 import { elementOf, type Universe } from "../dimensions/universe.ts";
 import { fail } from "../result/mod.ts";
 import { envelope, type Region } from "../sky/mod.ts";
-import { type Column, type Comparison, dimension, type Expression, or, type Predicate } from "./expression.ts";
+import {
+  type Column,
+  type Comparison,
+  dimension,
+  type Expression,
+  HIDDEN_PIXEL,
+  or,
+  type Predicate,
+} from "./expression.ts";
 import { typeOf } from "./typing.ts";
 import { columnName, testsOf } from "./walk.ts";
 
 /** A join to the table of the common sky pixels that an element's regions touch. */
 export interface PixelJoin {
   readonly element: string;
-  /** The name of the pixel in the query: the common dimension, or one of the plan's own that starts with `#`. */
+  /** The name of the pixel in the query: the common dimension, or a hidden one. */
   readonly pixel: string;
 }
 
@@ -116,7 +124,7 @@ export function planRegions(universe: Universe, group: DimensionGroup, terms: re
     const elements = [term.a, term.b].flatMap((side) => side.kind === "field" ? [side.element] : []);
     const region = [term.a, term.b].find((side) => side.kind === "literal")?.value as Region | undefined;
     const stored = elements.filter((element) => !isPixels(element));
-    const pixel = group.names.includes(common) ? common : `#pixel${plan.pixelJoins.length}`;
+    const pixel = group.names.includes(common) ? common : HIDDEN_PIXEL + plan.pixelJoins.length;
     if (region !== undefined) {
       plan.terms.push(
         stored.length === 0 ? withinEnvelope(elements[0], elements[0], region) : withinEnvelope(pixel, common, region),

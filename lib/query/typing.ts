@@ -1,7 +1,14 @@
 /** The types of expressions, and which of them go together. */
 import { elementOf, isDimension, type Universe } from "../dimensions/universe.ts";
 import { fail } from "../result/mod.ts";
-import { type ColumnType, type Comparison, DATASET_FIELDS, type Expression, type Test } from "./expression.ts";
+import {
+  type ColumnType,
+  type Comparison,
+  DATASET_FIELDS,
+  type Expression,
+  HIDDEN_PIXEL,
+  type Test,
+} from "./expression.ts";
 import { formatExpression } from "./format.ts";
 import { fieldsOf, recordColumn } from "./names.ts";
 
@@ -38,6 +45,7 @@ export function typeOf(universe: Universe, expression: Expression): ColumnType {
     case "literal":
       return expression.type;
     case "dimension":
+      if (expression.name.startsWith(HIDDEN_PIXEL)) return "int";
       if (!isDimension(universe, expression.name)) fail("InvalidQuery", `"${expression.name}" is not a dimension`);
       return elementOf(universe, expression.name).keys[0].type;
     case "field": {
