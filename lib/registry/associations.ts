@@ -1,6 +1,7 @@
 /** Tags datasets, and lists what collections hold. */
 import type { Association } from "../datasets/collection.ts";
 import { type DatasetRef, type DatasetType, describeDataset } from "../datasets/dataset.ts";
+import { isUuid } from "../datasets/ids.ts";
 import { dataIdKey } from "../dimensions/data_id.ts";
 import { chunks, fail } from "../result/mod.ts";
 import { requireCollection, searchPath, type StoredCollection } from "./collection_search.ts";
@@ -8,7 +9,7 @@ import { atomically, despiteRaces, type RegistryContext } from "./context.ts";
 import { datasetsById } from "./dataset_lookup.ts";
 import { collectionRows, memberColumns, memberRow, refSelection } from "./dataset_rows.ts";
 import { findDatasets } from "./find.ts";
-import { decodeTimespan, isUuid } from "./sql/encoding.ts";
+import { decodeTimespan } from "./sql/encoding.ts";
 import { identifier, raw, sql } from "./sql/fragment.ts";
 import { CHUNK_ROWS, insertRows } from "./sql/insert.ts";
 import { requireStoredType, requireStoredTypes, type StoredDatasetType } from "./stored_types.ts";

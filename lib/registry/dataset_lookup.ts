@@ -1,10 +1,11 @@
 /** Looks datasets up by their IDs, and IDs by their collection. */
 import type { DatasetRef } from "../datasets/dataset.ts";
+import { isUuid } from "../datasets/ids.ts";
 import { fail } from "../result/mod.ts";
 import { requireCollections } from "./collection_search.ts";
 import type { RegistryContext } from "./context.ts";
 import { refSelection } from "./dataset_rows.ts";
-import { decodeUuid, isUuid } from "./sql/encoding.ts";
+import { decodeUuid } from "./sql/encoding.ts";
 import { identifier, raw, type Sql, sql } from "./sql/fragment.ts";
 import { inChunks } from "./sql/insert.ts";
 import { requireStoredTypes, storedDatasetTypes } from "./stored_types.ts";

@@ -1,6 +1,7 @@
 /** Registers and unregisters datasets. */
 import { nowMilliseconds } from "../adapters/environment.ts";
 import { type DatasetRef, describeDataset } from "../datasets/dataset.ts";
+import { isUuid } from "../datasets/ids.ts";
 import { dataIdKey, formatValue } from "../dimensions/data_id.ts";
 import { chunks, fail, isButlerError } from "../result/mod.ts";
 import { fromUnixMilliseconds } from "../time/mod.ts";
@@ -10,7 +11,7 @@ import { datasetsById } from "./dataset_lookup.ts";
 import { memberColumns, memberRow } from "./dataset_rows.ts";
 import { findDatasets } from "./find.ts";
 import { checkRecordsExist } from "./record_lookup.ts";
-import { decodeUuid, isUuid } from "./sql/encoding.ts";
+import { decodeUuid } from "./sql/encoding.ts";
 import { raw, sql, type SqlValue } from "./sql/fragment.ts";
 import { CHUNK_ROWS, type InsertColumn, insertRows, together } from "./sql/insert.ts";
 import { requireStoredTypes } from "./stored_types.ts";

@@ -8,7 +8,7 @@ import { searchPath, type StoredCollection } from "./collection_search.ts";
 import { type CollectionKey, type RegistryContext, remember, withCheckedCache } from "./context.ts";
 import { collectionRows, keyColumns, refSelection, sameValues } from "./dataset_rows.ts";
 import { overlaps, type TypedColumn } from "./sql/dialect.ts";
-import { identifier, NOTHING, raw, type Sql, sql } from "./sql/fragment.ts";
+import { identifier, join, raw, type Sql, sql } from "./sql/fragment.ts";
 import { CHUNK_ROWS, together } from "./sql/insert.ts";
 import { requireStoredType, type StoredDatasetType } from "./stored_types.ts";
 
@@ -35,17 +35,42 @@ function matches(context: RegistryContext, stored: StoredDatasetType, alias: str
     AND ${sameValues(alias, "s", stored.group.required)}`;
 }
 
-/** Each probe fixes every column of the table's unique index, which any planner picks without statistics. */
-function tagsClause(context: RegistryContext, stored: StoredDatasetType, keys: readonly CollectionKey[]): Sql {
-  const { dialect, layout } = context;
+/** SQLite always picks a unique index whose every column is fixed, and runs its outer loop in the list's order. */
+function firstTagInSqlite(context: RegistryContext, stored: StoredDatasetType, keys: readonly CollectionKey[]): Sql {
   const table = identifier(stored.tagsTable);
-  // SQLite's outer loop already runs in this order, and unsorted it stops at the first match.
-  const inOrder = dialect.name === "sqlite" ? NOTHING : raw("ORDER BY c._position");
-  const first = keys.length === 1 ? dialect.value(layout.collectionKeyType, keys[0]) : sql`(
+  const first = keys.length === 1 ? sql`${keys[0]}` : sql`(
     SELECT c.id FROM ${collectionRows(context, keys)} c
-    ${dialect.orderedJoin} ${table} probe ON ${matches(context, stored, "probe", raw("c.id"))} ${inOrder} LIMIT 1)`;
-  return sql`${dialect.orderedJoin} ${table} t ON ${matches(context, stored, "t", first)}
-    ${refSelection(context, stored).joins}`;
+    CROSS JOIN ${table} probe ON ${matches(context, stored, "probe", raw("c.id"))} LIMIT 1)`;
+  return sql`CROSS JOIN ${table} t ON ${matches(context, stored, "t", first)}`;
+}
+
+/**
+ * For a run that its statistics have not seen, PostgreSQL would test equality by scanning the whole run. So this asks
+ * for the first row from the key onwards, which only the unique index can give cheaply, and compares afterwards.
+ */
+function firstTagInPostgresql(
+  context: RegistryContext,
+  stored: StoredDatasetType,
+  keys: readonly CollectionKey[],
+): Sql {
+  const { required } = stored.group;
+  const columns = join(
+    ["dataset_type_id", context.layout.collectionColumn, ...required].map((name) => identifier("next", name)),
+  );
+  const key = join([
+    context.dialect.value("int", stored.id),
+    raw("c.id"),
+    ...required.map((name) => identifier("s", name)),
+  ]);
+  return sql`CROSS JOIN LATERAL (
+    SELECT probe.* FROM ${collectionRows(context, keys)} c CROSS JOIN LATERAL (
+      SELECT * FROM ${identifier(stored.tagsTable)} next WHERE (${columns}) >= (${key}) ORDER BY ${columns} LIMIT 1
+    ) probe WHERE ${matches(context, stored, "probe", raw("c.id"))} ORDER BY c._position LIMIT 1) t`;
+}
+
+function tagsClause(context: RegistryContext, stored: StoredDatasetType, keys: readonly CollectionKey[]): Sql {
+  const firstTag = context.dialect.name === "sqlite" ? firstTagInSqlite : firstTagInPostgresql;
+  return sql`${firstTag(context, stored, keys)} ${refSelection(context, stored).joins}`;
 }
 
 function calibsClause(context: RegistryContext, stored: StoredDatasetType, keys: readonly CollectionKey[]): Sql {

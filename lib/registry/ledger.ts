@@ -1,10 +1,11 @@
 /** A datastore's tables: its records of files, and the shared lists of what is stored and what is in the trash. */
 import type { ArtifactRecord, Ledger, LedgerName } from "../datasets/ledger.ts";
+import { isUuid } from "../datasets/ids.ts";
 import { chunks, fail, isButlerError } from "../result/mod.ts";
 import type { RegistryContext } from "./context.ts";
 import { idRows } from "./dataset_lookup.ts";
 import type { TypedColumn } from "./sql/dialect.ts";
-import { decodeUuid, isUuid } from "./sql/encoding.ts";
+import { decodeUuid } from "./sql/encoding.ts";
 import { identifier, NOTHING, raw, type Sql, sql } from "./sql/fragment.ts";
 import { CHUNK_ROWS, inChunks, insertRows, together } from "./sql/insert.ts";
 import { tableExists } from "./sql/inspect.ts";
@@ -133,9 +134,14 @@ export function makeLedger(context: RegistryContext, name: LedgerName, knownToEx
       }),
     async trash({ datasetIds: wanted, limit }) {
       const select = sql`SELECT dataset_id FROM dataset_location_trash WHERE ${isOurs}`;
+      // Whoever empties the trash holds its rows, so that a second one cannot delete a file that was put meanwhile.
+      const lock = dialect.name === "postgresql" && connection.inTransaction() ? raw("ORDER BY 1 FOR UPDATE") : NOTHING;
       const rows = wanted === undefined
-        ? await connection.all(limit === undefined ? select : sql`${select} LIMIT ${limit}`)
-        : await inChunks(wanted.filter(isUuid), (chunk) => connection.all(sql`${select} AND ${isAmong(chunk)}`));
+        ? await connection.all(sql`${select} ${lock} ${limit === undefined ? NOTHING : sql`LIMIT ${limit}`}`)
+        : await inChunks(
+          wanted.filter(isUuid),
+          (chunk) => connection.all(sql`${select} AND ${isAmong(chunk)} ${lock}`),
+        );
       const datasetIds = rows.map(([id]) => decodeUuid(id));
       return { datasetIds, records: await recordsOf(datasetIds, sql`WHERE ${trashed}`) };
     },

@@ -41,5 +41,5 @@ export async function ensureProvenanceTables(context: RegistryContext): Promise<
     "CREATE INDEX IF NOT EXISTS provenance_input_dataset ON provenance_input (dataset_id, quantum_id)",
     "CREATE INDEX IF NOT EXISTS provenance_output_quantum ON provenance_output (quantum_id)",
   ];
-  for (const statement of statements) await connection.run(raw(statement));
+  await connection.runScript(statements.join(";"));
 }

@@ -10,7 +10,7 @@ import { isTimespan, makeTimespan, type Timespan, type TimespanInput, toTimespan
 import { isLinkField } from "./record_rows.ts";
 import { isStorableText, LONGEST_CHECKED_STRING } from "./sql/encoding.ts";
 
-/** A record before it is checked. */
+/** A record as users write it: fields by name, each in its type or as text, and the optional ones left out. */
 export type RecordInput = Readonly<Record<string, unknown>>;
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;

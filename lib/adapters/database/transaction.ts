@@ -1,8 +1,7 @@
 /** Transactions and savepoints, the same on both databases. */
-import { AsyncLocalStorage } from "node:async_hooks";
 import type { Connection } from "../../registry/sql/port.ts";
 import { fail } from "../../result/mod.ts";
-import { makeTurns, type Turns } from "./turns.ts";
+import { makeTurns } from "./turns.ts";
 
 /** A physical connection on which a transaction has begun. */
 export interface Session extends Omit<Connection, "transaction" | "close"> {
@@ -13,30 +12,6 @@ export interface Session extends Omit<Connection, "transaction" | "close"> {
 }
 
 type Body<A> = (connection: Connection) => Promise<A>;
-
-interface Turn {
-  readonly queue: Turns;
-  readonly outer: Turn | undefined;
-  over: boolean;
-}
-
-const currentTurn = new AsyncLocalStorage<Turn>();
-
-/** A queue of one task at a time. It refuses a task from within the running one, which would wait for itself. */
-export function exclusiveTurns(): Turns {
-  const queue = makeTurns(1);
-  return async (task) => {
-    let outer = currentTurn.getStore();
-    while (outer?.over) outer = outer.outer;
-    for (let turn = outer; turn !== undefined; turn = turn.outer) {
-      if (turn.queue === queue && !turn.over) {
-        fail("InvalidArgument", "Cannot write: inside a transaction, use the butler that its callback was given");
-      }
-    }
-    const turn: Turn = { queue, outer, over: false };
-    return await queue(() => currentTurn.run(turn, task).finally(() => turn.over = true));
-  };
-}
 
 async function inSavepoint<A>(session: Session, depth: number, body: Body<A>): Promise<A> {
   const name = `level_${depth}`;
@@ -53,7 +28,7 @@ async function inSavepoint<A>(session: Session, depth: number, body: Body<A>): P
 
 /** Calls `body` with a connection that works until it settles, and waits for any savepoint that it left open. */
 export async function runBody<A>(session: Session, body: Body<A>, depth = 0): Promise<A> {
-  const turns = exclusiveTurns();
+  const turns = makeTurns(1);
   let last: Promise<unknown> | undefined;
   let ended = false;
   const inTransaction = (): boolean => !ended && session.inTransaction();

@@ -3,7 +3,6 @@ import { type ButlerError, butlerError, type ErrorKind, isButlerError, messageOf
 // By SQLSTATE code, or by the class that its first two characters name.
 const KINDS: Readonly<Record<string, ErrorKind>> = {
   "23505": "Conflict", // unique constraint
-  "23P01": "Conflict", // exclusion constraint
   "40P01": "Conflict", // deadlock: this writer gives way to another
   "42P07": "Conflict", // another writer made the same table
   "42710": "Conflict",

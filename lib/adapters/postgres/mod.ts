@@ -1,7 +1,7 @@
 /** The SQL port on a PostgreSQL server. */
 import type { ConfigData } from "../../config/value.ts";
 import { type Sql, sql, type SqlValue } from "../../registry/sql/fragment.ts";
-import { commitInDoubt, type Connection, type ConnectOptions, type Row } from "../../registry/sql/port.ts";
+import { type Connection, type ConnectOptions, type Row } from "../../registry/sql/port.ts";
 import { fail } from "../../result/mod.ts";
 import { refuseOutsideTransaction, runBody } from "../database/transaction.ts";
 import { makeTurns } from "../database/turns.ts";
@@ -64,7 +64,8 @@ export async function connectPostgres(section: ConfigData, { writable }: Connect
       if (status === "committed") return;
       if (status === "aborted") throw thrown;
     }
-    throw commitInDoubt(server, thrown);
+    const reason = "the connection failed at that moment; run the operation again once the server is back";
+    fail("Database", `Cannot tell whether ${server} committed: ${reason}`, thrown);
   }
 
   async function transaction<A>(body: (connection: Connection) => Promise<A>): Promise<A> {

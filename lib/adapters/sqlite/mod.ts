@@ -2,7 +2,8 @@
 import type { Sql } from "../../registry/sql/fragment.ts";
 import { type Connection, type ConnectOptions, LOCK_WAIT_MILLISECONDS, type Row } from "../../registry/sql/port.ts";
 import { fail } from "../../result/mod.ts";
-import { exclusiveTurns, refuseOutsideTransaction, runBody, type Session } from "../database/transaction.ts";
+import { refuseOutsideTransaction, runBody, type Session } from "../database/transaction.ts";
+import { makeTurns } from "../database/turns.ts";
 import { sleep } from "../environment.ts";
 import { type Cursor, openCursor, releaseCursors } from "./cursor.ts";
 import { isBusy, needsRecovery, sqliteError } from "./errors.ts";
@@ -64,7 +65,7 @@ export async function connectSqlite(path: string, { writable, create = false }: 
   const file = locate(path, create);
   const perform = <A>(call: () => A): Promise<A> => patiently(path, writable, call);
   const main = await perform(() => openHandle(path, !writable));
-  const turns = exclusiveTurns();
+  const turns = makeTurns(1);
   const cursors = new Set<Cursor>();
   let second: Handle | undefined;
   let writing = false;

@@ -53,10 +53,3 @@ export const LONGEST_CHECKED_STRING = 32;
 export function isStorableText(value: unknown): value is string {
   return typeof value === "string" && !value.includes("\0") && value.isWellFormed();
 }
-
-const UUID = /^[0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12}$/i;
-
-/** Tells whether a value is a UUID, with or without hyphens. PostgreSQL refuses a statement that binds anything else. */
-export function isUuid(value: unknown): value is string {
-  return typeof value === "string" && UUID.test(value);
-}

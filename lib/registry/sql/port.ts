@@ -1,11 +1,10 @@
-import { type ButlerError, butlerError } from "../../result/mod.ts";
 import type { Sql, SqlValue } from "./fragment.ts";
 
 /** The cells of one result row, in the order of the `SELECT`. SQLite gives booleans as 0 and 1. */
 export type Row = readonly SqlValue[];
 
 /**
- * A database, or one transaction in it. Failures are `ButlerError`s: a broken unique or exclusion constraint is a
+ * A database, or one transaction in it. Failures are `ButlerError`s: a broken unique constraint is a
  * `Conflict`, and a broken foreign key is a `MissingRecord`, whichever of its ends was at fault. In a transaction,
  * statements run in the order of the calls, and those made together share a round trip.
  */
@@ -40,18 +39,4 @@ export interface ConnectOptions {
   readonly writable: boolean;
   /** Whether to make an SQLite file that is not there. */
   readonly create?: boolean;
-}
-
-const IN_DOUBT = "CommitInDoubt";
-
-/** The error for a commit whose reply was lost, when the server could not be asked afterwards either. */
-export function commitInDoubt(database: string, cause: unknown): ButlerError {
-  const marker = Object.assign(new Error("the commit may or may not have happened", { cause }), { name: IN_DOUBT });
-  const reason = "the connection failed at that moment; run the operation again once the server is back";
-  return butlerError("Database", `Cannot tell whether ${database} committed: ${reason}`, marker);
-}
-
-/** Tells whether a failed transaction may have committed all the same, so that its files must be left in place. */
-export function mayHaveCommitted(thrown: unknown): boolean {
-  return thrown instanceof Error && (thrown.name === IN_DOUBT || mayHaveCommitted(thrown.cause));
 }
