@@ -12,6 +12,12 @@ const targets = Deno.args.length > 0 ? Deno.args : ["tests"];
 const tests = new Deno.Command(Deno.execPath(), {
   args: ["test", "--allow-all", "--no-check", "--parallel", ...targets],
   cwd: PROJECT_ROOT,
-  env: { AWS_EC2_METADATA_DISABLED: "true", AWS_ACCESS_KEY_ID: "testing", AWS_SECRET_ACCESS_KEY: "testing" },
+  env: {
+    AWS_EC2_METADATA_DISABLED: "true",
+    AWS_ACCESS_KEY_ID: "testing",
+    AWS_SECRET_ACCESS_KEY: "testing",
+    // A closed port, so that a test which forgets its endpoint stays on this machine.
+    AWS_ENDPOINT_URL: "http://127.0.0.1:9",
+  },
 });
 Deno.exit((await tests.spawn().status).code);

@@ -4,7 +4,16 @@
  */
 import { randomUuid } from "../adapters/environment.ts";
 import type { ArtifactRecord, Ledger } from "../datasets/ledger.ts";
-import { discard, publish, rollBack, stage, type StagedFile, stageOne } from "../resource/mod.ts";
+import {
+  discard,
+  publish,
+  removeEmptyFolders,
+  rollBack,
+  stage,
+  type StagedFile,
+  stageOne,
+  type Storage,
+} from "../resource/mod.ts";
 import { fail, type WorkOptions } from "../result/mod.ts";
 import { child, extension, storedPath, type Uri } from "../uri/mod.ts";
 import { checksumOf, checksumOfFile } from "./checksum.ts";
@@ -33,7 +42,14 @@ function stagedOf(files: readonly ReadyFile[]): StagedFile[] {
   return files.flatMap(({ staged }) => staged ?? []);
 }
 
-/** Does the slow part of writing, which needs no lock, then calls `use`. What `use` leaves unpublished is dropped. */
+/** Removes the folders that were made for files that are gone again. */
+async function removeFoldersOf(storage: Storage, files: readonly ReadyFile[]): Promise<void> {
+  for (const [{ root }, some] of Map.groupBy(files, ({ plan }) => plan.store)) {
+    await removeEmptyFolders(storage, root, some.map(({ plan }) => targetOf(plan)));
+  }
+}
+
+/** Does the slow part of writing, which needs no lock, then calls `use`. If that fails, the files are dropped. */
 export async function withStagedFiles<A>(
   { storage }: StoreContext,
   plans: readonly PlannedFile[],
@@ -42,12 +58,14 @@ export async function withStagedFiles<A>(
 ): Promise<A> {
   const files = plans.map((plan): ReadyFile => ({ plan }));
   const created = files.filter(({ plan }) => plan.origin !== undefined);
-  const staged = await stage(storage, created.map(({ plan }) => ({ target: targetOf(plan), ...plan.origin! })), work);
-  created.forEach((file, index) => file.staged = staged[index]);
   try {
+    const staged = await stage(storage, created.map(({ plan }) => ({ target: targetOf(plan), ...plan.origin! })), work);
+    created.forEach((file, index) => file.staged = staged[index]);
     return await use(files);
-  } finally {
+  } catch (thrown) {
     await discard(stagedOf(files));
+    await removeFoldersOf(storage, created).catch(() => {});
+    throw thrown;
   }
 }
 
@@ -81,6 +99,7 @@ async function publishAll(context: WriteContext, files: readonly ReadyFile[], wo
     // Once the lock is lost, another writer may have taken over these names.
     const ours = files.filter(({ plan, adopted }) => !adopted && (isLocked || plan.store.memory));
     await rollBack(storage, stagedOf(ours));
+    await removeFoldersOf(storage, ours);
   });
   let waiting = files;
   while (waiting.length > 0) {

@@ -95,7 +95,7 @@ export function makeNamer(universe: Universe, template: Template, type: DatasetT
     fail("InvalidConfig", `the file template "${template.text}" does not suit "${type.name}": it ${problem}`);
   }
   // An absent value takes the text before it along, unless that text makes a folder.
-  const kept = slots.filter((slot) => slot.read !== undefined || slot.literal.includes("/"));
+  const kept = slots.filter((slot) => slot.read !== undefined || /[/{}]/.test(slot.literal));
   return (subject) => {
     let filled = "";
     for (const slot of kept) filled += slot.read ? slot.literal + textOf(slot.read(subject), slot) : slot.literal;

@@ -66,8 +66,9 @@ async function readFile(context: StoreContext, artifact: Artifact, wanted: Wante
 async function readParts(context: StoreContext, parts: Copy, whole: StorageClass, wanted: Wanted): Promise<unknown> {
   const { type, component, parameters } = wanted;
   const stored = parts.find((part) => part.component === component);
-  if (stored) return await readFile(context, stored, { ...wanted, component: undefined });
-  if (component !== undefined && Object.hasOwn(whole.components!, component)) {
+  const needsWhole = whole.applyParameters && pickParameters(parameters, (name) => whole.parameters!.includes(name));
+  if (stored && !needsWhole) return await readFile(context, stored, { ...wanted, component: undefined });
+  if (stored === undefined && component !== undefined && Object.hasOwn(whole.components!, component)) {
     fail("MissingKey", `it was stored without the component "${component}"`);
   }
   const takes = (part: Artifact, name: string): boolean =>

@@ -11,7 +11,7 @@ export interface TemplateName {
 /** A placeholder, with the text before it. */
 export interface Placeholder {
   readonly literal: string;
-  /** The first of these that the dataset has is used. */
+  /** The first of these that the dataset has is used. An escaped brace has none. */
   readonly choices: readonly TemplateName[];
   readonly optional: boolean;
   readonly keepsSlashes: boolean;
@@ -69,11 +69,11 @@ export function parseTemplate(text: string): Template {
   let literal = "";
   for (const [token, inside] of text.matchAll(TOKEN)) {
     if (token === "{" || token === "}") refuse(text, `has an unmatched "${token}"`);
-    if (inside === undefined) literal += token === "{{" || token === "}}" ? token[0] : token;
-    else {
-      placeholders.push(parsePlaceholder(text, literal, inside));
-      literal = "";
+    if (inside !== undefined) placeholders.push(parsePlaceholder(text, literal, inside));
+    else if (token === "{{" || token === "}}") {
+      placeholders.push({ literal: literal + token[0], choices: [], optional: true, keepsSlashes: false });
     }
+    literal = /^[{}]/.test(token) ? "" : token;
   }
   const template = { text, placeholders, ending: literal };
   checkRules(template);

@@ -1,4 +1,5 @@
 import { readdirSync } from "node:fs";
+import { resolve } from "node:path";
 
 /** A temporary folder for `await using`; its path has no final slash. */
 export async function temporaryFolder() {
@@ -8,6 +9,7 @@ export async function temporaryFolder() {
 
 /** Every file and link below a folder, as sorted relative paths. */
 export function filesBelow(folder: string) {
+  folder = resolve(folder);
   return readdirSync(folder, { recursive: true, withFileTypes: true })
     .filter((entry) => !entry.isDirectory())
     .map((entry) => `${entry.parentPath}/${entry.name}`.slice(folder.length + 1))

@@ -74,7 +74,10 @@ export async function sampleRepository(options: SampleOptions = {}) {
   const folder = await temporaryFolder();
   const root = options.root ?? `${folder.path}/repo`;
   const registry = { ...config.registry as object, ...(database === "postgres" ? await freshPostgres() : {}) };
-  await run(Butler.create(root, { config: { ...config, registry } as never, env: open.env }));
+  const hasRoot = "root" in (config.datastore as object ?? {});
+  await run(
+    Butler.create(root, { config: { ...config, registry } as never, env: open.env, forceConfigRoot: !hasRoot }),
+  );
   const butler = await run(Butler.open(root, { run: "r1", ...open }));
   await run(Butler.transaction(butler, async (tx) => {
     for (const [element, records] of Object.entries(sampleRecords(options.detectors))) {

@@ -35,6 +35,8 @@ server.serve_forever()
 
 /** The variables with which either program reaches an endpoint, with dummy keys. */
 export function s3Environment(endpoint: string) {
+  // Without an endpoint the SDK would turn to Amazon.
+  if (!/^http:\/\/127\.0\.0\.1:\d+/.test(endpoint)) throw new Error(`"${endpoint}" is not on loopback`);
   return {
     AWS_ACCESS_KEY_ID: "testing",
     AWS_SECRET_ACCESS_KEY: "testing",
