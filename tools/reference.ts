@@ -1,8 +1,7 @@
 /** Where the Python reference lives, and how it gets there. */
-import { fileURLToPath } from "node:url";
+import { execute, PROJECT_ROOT } from "./project.ts";
 
-/** The top of the checkout, with a final slash. */
-export const PROJECT_ROOT: string = fileURLToPath(new URL("../", import.meta.url));
+export { PROJECT_ROOT };
 
 const VIRTUAL_ENVIRONMENT = `${PROJECT_ROOT}.venv`;
 const REQUIREMENTS = `${PROJECT_ROOT}tests/reference/requirements.txt`;
@@ -22,11 +21,6 @@ export function isReferenceInstalled(): boolean {
     if (error instanceof Deno.errors.NotFound) return false;
     throw error;
   }
-}
-
-async function execute(program: string, args: string[]): Promise<void> {
-  const { success } = await new Deno.Command(program, { args }).spawn().status;
-  if (!success) throw new Error(`"${program} ${args.join(" ")}" failed`);
 }
 
 /** Installs the pinned reference unless it is there. It needs Python 3.11 or later, as `python3` or in `PYTHON`. */

@@ -1,5 +1,5 @@
 /** The UUIDs of datasets. */
-import { createHash } from "node:crypto";
+import { createHash } from "../text/hash.ts";
 import type { DataId } from "../dimensions/data_id.ts";
 import { fail } from "../result/mod.ts";
 

@@ -1,5 +1,5 @@
 /** A bounded local folder of remote files. A copy is named for one version of a file, so it is never out of date. */
-import { createHash } from "node:crypto";
+import { createHash } from "../text/hash.ts";
 import { nowMilliseconds } from "../adapters/environment.ts";
 import { type ConfigValue } from "../config/value.ts";
 import {

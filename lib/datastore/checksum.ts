@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash } from "../text/hash.ts";
 import { type Content, readChunks, type Storage } from "../resource/mod.ts";
 import type { Uri } from "../uri/mod.ts";
 
