@@ -21,6 +21,7 @@ import type { Uri } from "../uri/mod.ts";
 export * from "./butler_read.ts";
 export * from "./butler_write.ts";
 export * from "./exchange.ts";
+export * from "./verify.ts";
 export type { ButlerConfigOptions, RepositoryOptions } from "../butler/config/mod.ts";
 export type { SearchPath } from "../butler/defaults.ts";
 export type { Inventory };

@@ -29,9 +29,10 @@ export async function createRepository(root: Uri | string, options: CreateOption
   await makeFolder(storage, loaded.root);
   if (options.createRegistry !== false) {
     const ledgers = stores.map(({ ledgerName }) => ledgerName);
-    const registry = await createRegistry({ config: loaded.config, universe, ledgers }).catch((thrown) => {
-      if (!overwrite || !isButlerError(thrown, "AlreadyExists")) throw thrown;
-    });
+    const registry = await createRegistry({ config: loaded.config, universe, ledgers, variable: storage.variable })
+      .catch((thrown) => {
+        if (!overwrite || !isButlerError(thrown, "AlreadyExists")) throw thrown;
+      });
     await registry?.close();
   }
   for (const store of stores) await makeFolder(storage, store.root);

@@ -1,9 +1,9 @@
 /** Registers files that exist already. */
 import { type DatasetRef, describeDataset } from "../datasets/dataset.ts";
 import { locate } from "../datastore/locate.ts";
+import { leftoverSources, type MovedFile } from "../datastore/moves.ts";
 import { checkIngestMode, type IngestMode, planArrivals } from "../datastore/plan_files.ts";
-import { removeSourcesLater } from "../datastore/trash.ts";
-import { resolve } from "../resource/mod.ts";
+import { resolve, statMany } from "../resource/mod.ts";
 import { during, fail, type WorkOptions } from "../result/mod.ts";
 import type { Uri } from "../uri/mod.ts";
 import { type Butler, type Session, sessionOf, writableRegistry } from "./session.ts";
@@ -65,6 +65,17 @@ function refuseStored(standings: readonly Standing[]): void {
   fail("Conflict", `${describeDataset(stored[0].dataset.ref)} is already stored${others}`);
 }
 
+/** Whether all that is left of these files is what a move had still to remove after its commit. */
+async function isInterruptedMove(
+  { storage }: Session,
+  files: readonly MovedFile[],
+  leftovers: readonly Uri[],
+): Promise<boolean> {
+  if (leftovers.length === 0) return false;
+  const found = await statMany(storage, files.map(({ source }) => source));
+  return found.filter((info) => info !== undefined).length === leftovers.length;
+}
+
 async function ingest(butler: Butler, items: readonly IngestItem[], options: IngestOptions): Promise<DatasetRef[]> {
   const { transfer: mode = "auto", tags = butler.tags, directory } = options;
   checkIngestMode(mode);
@@ -72,24 +83,29 @@ async function ingest(butler: Butler, items: readonly IngestItem[], options: Ing
   const labels = items.map((item) => "datasets" in item ? item.datasets : [item]);
   if (labels.some((some) => some.length === 0)) fail("InvalidArgument", "a file has no dataset");
   const standings = await standingsOf(session, await describeNewDatasets(butler, labels.flat(), options));
-  if (!options.skipExisting) refuseStored(standings);
   const root = directory === undefined
     ? session.datastore.stores.find(({ memory }) => memory === undefined)?.root
     : resolve(session.storage, directory, { forceDirectory: true });
   let next = 0;
-  const arrivals = items.map(({ path, formatter }, index) => ({
-    source: resolve(session.storage, path, { root }),
-    formatter,
-    subjects: standings.slice(next, next += labels[index].length).flatMap((at) => at.isStored ? [] : [at.dataset]),
-  })).filter(({ subjects }) => subjects.length > 0);
-  if (arrivals.length > 0) {
+  const files = items.map(({ path, formatter }, index) => {
+    const own = standings.slice(next, next += labels[index].length);
+    return {
+      source: resolve(session.storage, path, { root }),
+      formatter,
+      refs: own.map(({ dataset }) => dataset.ref),
+      subjects: own.flatMap(({ dataset, isStored }) => isStored ? [] : [dataset]),
+    };
+  });
+  const arrivals = files.filter(({ subjects }) => subjects.length > 0);
+  const mayResume = mode === "move" && (options.skipExisting || arrivals.length === 0);
+  const leftovers = mayResume
+    ? await leftoverSources(session, files.filter(({ subjects }) => subjects.length === 0))
+    : [];
+  if (!options.skipExisting && !await isInterruptedMove(session, files, leftovers)) refuseStored(standings);
+  if (arrivals.length + leftovers.length > 0) {
     const plans = await planArrivals(session, arrivals, { ...options, mode });
-    await storeDatasets(butler, arrivals.flatMap(({ subjects }) => subjects), plans, {
-      ...options,
-      tags,
-      alongside: (inside) =>
-        mode === "move" ? removeSourcesLater(inside, arrivals.map(({ source }) => source)) : undefined,
-    });
+    const moved = mode === "move" ? [...arrivals.map(({ source }) => source), ...leftovers] : [];
+    await storeDatasets(butler, arrivals.flatMap(({ subjects }) => subjects), plans, { ...options, tags, moved });
   }
   return standings.map(({ dataset }) => dataset.ref);
 }

@@ -117,8 +117,8 @@ async function connect(
   const { config } = loaded;
   const declared = isMapping(config.storageClasses) ? config.storageClasses : EMPTY_CONFIG;
   const storageClasses = makeStorageClasses(declared, options.storageClasses);
-  const common = { config, storage, storageClasses, formats: options.formats ?? [] };
-  const registry = await openRegistry({ config, writable });
+  const common = { config, configFile: loaded.file, storage, storageClasses, formats: options.formats ?? [] };
+  const registry = await openRegistry({ config, writable, variable: storage.variable });
   try {
     return { ...common, catalog: registry, registry, datastore: datastoreOf(storage, loaded, registry.universe) };
   } catch (thrown) {

@@ -128,6 +128,8 @@ export async function pruneCollection(
   name: string,
   options: PruneCollectionOptions = {},
 ): Promise<void> {
+  writableRegistry(butler, `remove "${name}"`);
+  if (options.unstore) await finishDeletes(butler);
   await transact(butler, `remove "${name}"`, async (_, session) => {
     const [collection] = await named(session.registry, [name]);
     if (collection.type === "RUN" ? !(options.purge && options.unstore) : options.purge) {

@@ -39,6 +39,8 @@ export interface Butler extends AsyncDisposable {
 /** What stands behind a butler. Derived butlers share one, and a transaction has its own. */
 export interface Session {
   readonly config: ConfigData;
+  /** Where that was read from, unless it was given as a value. */
+  readonly configFile?: Uri;
   readonly storage: Storage;
   readonly storageClasses: StorageClasses;
   readonly formats: readonly Format[];

@@ -2,8 +2,10 @@
 import { describeDataset } from "../datasets/dataset.ts";
 import { commitFiles, withStagedFiles } from "../datastore/commit.ts";
 import { locate } from "../datastore/locate.ts";
+import { removeSourcesLater } from "../datastore/moves.ts";
 import type { PlannedFile } from "../datastore/plan.ts";
 import { checkAborted, fail, type WorkOptions } from "../result/mod.ts";
+import type { Uri } from "../uri/mod.ts";
 import { type Butler, sessionOf } from "./session.ts";
 import type { NewDataset } from "./subjects.ts";
 import { transact, type WriteSession } from "./transaction.ts";
@@ -14,6 +16,8 @@ type Registrant = Pick<NewDataset, "ref" | "isFresh">;
 export interface StoreOptions extends WorkOptions {
   /** Tagged collections that they join. */
   readonly tags?: readonly string[];
+  /** The sources to remove after the commit. */
+  readonly moved?: readonly Uri[];
   /** More work for the same transaction, once the datasets are registered. */
   readonly alongside?: (session: WriteSession) => Promise<void> | void;
 }
@@ -39,7 +43,7 @@ export function storeDatasets(
   butler: Butler,
   datasets: readonly Registrant[],
   plans: readonly PlannedFile[],
-  { tags = [], alongside, signal, onProgress }: StoreOptions = {},
+  { tags = [], moved = [], alongside, signal, onProgress }: StoreOptions = {},
 ): Promise<void> {
   // A local file is written when it is staged, and a remote one when it is published.
   const isLocal = plans.every(({ store }) => store.root.scheme === "file");
@@ -53,6 +57,7 @@ export function storeDatasets(
         const knownIds = await register(session, datasets);
         for (const tag of tags) await session.registry.associate(tag, datasets.map(({ ref }) => ref));
         await alongside?.(session);
+        if (moved.length > 0) removeSourcesLater(session, moved, files);
         await commitFiles(session, files, knownIds, publishing);
         checkAborted(signal);
       }),

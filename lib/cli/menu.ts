@@ -12,6 +12,7 @@ export const MENU: Readonly<Record<string, readonly Command[]>> = {
   "Repositories": [
     command(repository.CREATE, () => import("./commands/create.ts")),
     command(repository.INFO, () => import("./commands/info.ts")),
+    command(repository.VERIFY, () => import("./commands/verify.ts")),
     command(repository.REGISTER_DATASET_TYPE, () => import("./commands/register_dataset_type.ts")),
     command(repository.INSERT_RECORDS, () => import("./commands/insert_records.ts")),
     command(repository.CONFIG_DUMP, () => import("./commands/config_dump.ts")),

@@ -6,3 +6,8 @@ export async function withRemedy<A>(action: Effect<A>, kind: ErrorKind, remedy: 
   if (result._tag === "Left" && result.left.kind === kind) fail(kind, `${result.left.message}\n${remedy}`, result.left);
   return unwrap(result);
 }
+
+/** Runs an effect that writes files, for a command that has `--clobber`. */
+export function runOutput<A>(action: Effect<A>): Promise<A> {
+  return withRemedy(action, "AlreadyExists", "Add --clobber to overwrite it.");
+}

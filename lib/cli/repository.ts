@@ -1,12 +1,14 @@
 /** Opening the repository that a command names, and finding in it what the command's options describe. */
 import * as Butler from "../api/butler.ts";
 import * as Collections from "../api/collections.ts";
+import * as Datastore from "../api/datastore.ts";
 import * as Query from "../api/query.ts";
 import type { CollectionInfo } from "../datasets/collection.ts";
 import type { DatasetRef } from "../datasets/dataset.ts";
 import { fail, isButlerError, type Result, run, unwrap } from "../result/mod.ts";
 import { isGlob } from "../text/glob.ts";
 import type { Context } from "./context.ts";
+import { counted } from "./output/text.ts";
 import { compare, limited } from "./results.ts";
 
 /** Opens a repository, to read unless the options say otherwise. */
@@ -92,4 +94,24 @@ export async function collectionsToRemove(butler: Butler.Butler, pattern: string
   const found = await Collections.query(butler, [pattern], { parents: true, summary: true })();
   if (found._tag === "Left" && found.left.kind === "MissingCollection") return [];
   return unwrap(found).sort((a, b) => compare(a.name, b.name));
+}
+
+/** Writes into a run. A new one is made in a transaction with the work, so that a failure leaves nothing behind. */
+export async function intoRun<A>(
+  butler: Butler.Butler,
+  name: string,
+  work: (butler: Butler.Butler) => Promise<A>,
+): Promise<A> {
+  // Outside a transaction, files are copied without holding the database's lock.
+  if ((await Collections.get(butler, name)())._tag === "Right") return await work(butler);
+  return await run(Butler.transaction(butler, async (tx) => {
+    await run(Collections.register(tx, name, "RUN"));
+    return await work(tx);
+  }));
+}
+
+/** A removal that is run again after a crash finds nothing left in the registry, and must still remove the files. */
+export async function finishEarlierDeletes(butler: Butler.Butler, context: Context): Promise<void> {
+  const count = await run(Datastore.emptyTrash(butler));
+  if (count > 0) context.say(`Finished an interrupted removal of ${counted(count, "dataset")}.`);
 }

@@ -10,7 +10,12 @@ const DATASETS_PER_COMMIT = 5000;
 const ABSOLUTE = /^\/|^[a-z][a-z0-9+.-]*:\/\//i;
 
 /** Those of these files that no stored dataset has, under a relative path or under its absolute URI. */
-async function unused(registry: Registry, store: Store, files: readonly Uri[], paths: string[] = []): Promise<Uri[]> {
+export async function unused(
+  registry: Registry,
+  store: Store,
+  files: readonly Uri[],
+  paths: string[] = [],
+): Promise<Uri[]> {
   const spellings = files.flatMap((uri) => [format(uri), storedPath(store.root, uri) ?? []].flat());
   const owners = await ledgerOf({ registry }, store).owners([...new Set([...paths, ...spellings])]);
   const live = owners.filter(({ trashed }) => !trashed);
@@ -27,15 +32,19 @@ async function removeFiles(context: StoreContext, store: Store, records: readonl
   await removeEmptyFolders(context.storage, store.root, files);
 }
 
-/** Finishes every delete that has been committed, and gives the number of datasets that it took out of the trash. */
-export async function emptyTrash(context: StoreContext, { signal, onProgress }: WorkOptions = {}): Promise<number> {
+/** Finishes the deletes that have been committed, or `only` those of some datasets, and gives their number. */
+export async function emptyTrash(
+  context: StoreContext,
+  { signal, onProgress }: WorkOptions = {},
+  only?: readonly string[],
+): Promise<number> {
   let done = 0;
   for (const store of context.datastore.stores) {
     for (let count = DATASETS_PER_COMMIT; count === DATASETS_PER_COMMIT;) {
       checkAborted(signal);
       count = await context.registry!.transaction(async (registry) => {
         const ledger = ledgerOf({ registry }, store);
-        const { datasetIds, records } = await ledger.trash({ limit: DATASETS_PER_COMMIT });
+        const { datasetIds, records } = await ledger.trash({ datasetIds: only, limit: DATASETS_PER_COMMIT });
         if (datasetIds.length === 0) return 0;
         await removeFiles({ ...context, registry }, store, records);
         await ledger.forget(datasetIds);
@@ -65,13 +74,4 @@ export async function replaceTrashed(context: WriteContext, store: Store, ids: r
   context.journal.afterCommit.push((outer) =>
     outer.transaction((registry) => removeFiles({ ...context, registry }, store, records))
   );
-}
-
-/** Removes the sources of a move once it has committed, apart from any that is a dataset's file. */
-export function removeSourcesLater(context: WriteContext, sources: readonly Uri[]): void {
-  context.journal.afterCommit.push(async (registry) => {
-    let files = sources;
-    for (const store of context.datastore.stores) files = await unused(registry, store, files);
-    await removeMany(context.storage, files);
-  });
 }

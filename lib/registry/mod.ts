@@ -12,12 +12,13 @@ import { connect, type Database } from "./sql/connect.ts";
 import { raw } from "./sql/fragment.ts";
 import { insertRows } from "./sql/insert.ts";
 import { columnTypes, tableNames } from "./sql/inspect.ts";
+import type { ConnectOptions } from "./sql/port.ts";
 import { makeRegistry } from "./sql_registry.ts";
 
 export type { ChainEdit, OnExistingRecord, Registry } from "./registry.ts";
 
 /** What a new registry is made from. */
-export interface CreateRegistryOptions {
+export interface CreateRegistryOptions extends Pick<ConnectOptions, "variable"> {
   /** The whole butler configuration, with `<butlerRoot>` resolved. */
   readonly config: ConfigData;
   readonly universe: Universe;
@@ -26,7 +27,7 @@ export interface CreateRegistryOptions {
 }
 
 /** How to open a registry. */
-export interface OpenRegistryOptions {
+export interface OpenRegistryOptions extends Pick<ConnectOptions, "variable"> {
   /** The whole butler configuration, with `<butlerRoot>` resolved. */
   readonly config: ConfigData;
   readonly writable: boolean;
@@ -48,12 +49,14 @@ async function closingOnFailure(database: Database, open: () => Promise<Registry
 }
 
 /** Creates every table in one transaction, and gives the registry, open and writable. */
-export async function createRegistry({ config, universe, ledgers }: CreateRegistryOptions): Promise<Registry> {
+export async function createRegistry(
+  { config, universe, ledgers, variable }: CreateRegistryOptions,
+): Promise<Registry> {
   const settings = section(config, "registry");
   const attributes = managerAttributes(section(settings, "managers"));
   attributes.set(UNIVERSE_ATTRIBUTE, formatJson(universe.config));
   const { createSchema, ensureArtifactTable } = await import("./schema/mod.ts");
-  const database = await connect(settings, { writable: true, create: true });
+  const database = await connect(settings, { writable: true, create: true, variable });
   return closingOnFailure(database, async () => {
     const context = { ...database, universe, layout: layoutOf(attributes) };
     await atomically(context, async (tx) => {
@@ -84,9 +87,9 @@ function storedUniverse(attributes: Attributes): Universe {
 }
 
 /** Opens a registry as its database describes itself. This writes nothing. */
-export async function openRegistry({ config, writable }: OpenRegistryOptions): Promise<Registry> {
+export async function openRegistry({ config, writable, variable }: OpenRegistryOptions): Promise<Registry> {
   const settings = section(config, "registry");
-  const database = await connect(settings, { writable });
+  const database = await connect(settings, { writable, variable });
   return closingOnFailure(database, async () => {
     const tables = new Set(await tableNames(database));
     if (!tables.has("butler_attributes")) {

@@ -1,6 +1,8 @@
 import { type ErrorKind, fail } from "../result/mod.ts";
 import { describe, type Uri } from "../uri/mod.ts";
 
+export * from "./temporary_name.ts";
+
 /** Bytes to store: all at once, or as a stream. The giver does not change a chunk after handing it over. */
 export type Content = Uint8Array | AsyncIterable<Uint8Array>;
 
@@ -91,6 +93,8 @@ export interface StorageAdapter {
   stageFrom?(uri: Uri, source: Uri, mode: TransferMode): Promise<PendingFile | undefined>;
   /** Keeps what has a name now, so that publishing puts it back; undefined if nothing has. Without it, it is copied. */
   snapshot?(uri: Uri): Promise<PendingFile | undefined>;
+  /** Where a name leads once symbolic links are followed; undefined if nowhere. Without it, there are no links. */
+  realPlace?(uri: Uri): Promise<Uri | undefined>;
   /** Makes the names in a folder survive a power cut. It is called after staged files are published. */
   flushFolder?(folder: Uri): Promise<void>;
   /** A URL that allows one HTTP method on a file, without credentials, for a time. */
@@ -152,16 +156,4 @@ export function concatenate(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuff
 /** Content as one array. */
 export async function collect(content: Content): Promise<Uint8Array> {
   return content instanceof Uint8Array ? content : concatenate(await Array.fromAsync(content));
-}
-
-const TEMPORARY_NAME = /(?:^|\/)\.butler-tmp-[0-9a-f]{32}$/;
-
-/** A fresh name for a file that is still being written. */
-export function temporaryName(): string {
-  return `.butler-tmp-${crypto.randomUUID().replaceAll("-", "")}`;
-}
-
-/** Whether a name, or a path's last name, is one that we give to a file that is still being written. */
-export function isTemporaryName(path: string): boolean {
-  return TEMPORARY_NAME.test(path);
 }

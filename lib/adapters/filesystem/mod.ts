@@ -113,6 +113,12 @@ export const filesystemAdapter: StorageAdapter = Object.freeze<StorageAdapter>({
     onFile("make the folder", folder, async () => {
       await Promise.all(makeFolders(osPath(folder).replace(/(?<=.)\/$/, "")).map(flushFolder));
     }),
+  realPlace: (uri) =>
+    onFile(
+      "look at",
+      uri,
+      () => ifPresent(() => fromOsPath(Deno.realPathSync(osPath(uri)) + (uri.dirLike ? "/" : ""))),
+    ),
   prunesFolders: true,
   removeFolder: (folder) => onFile("remove the folder", folder, () => removeFolder(osPath(folder))),
   flushFolder: (folder) => onFile("flush the folder", folder, () => flushFolder(osPath(folder))),

@@ -4,8 +4,10 @@ import { decodeText } from "../../text/decode.ts";
 import { globToRegExp } from "../../text/glob.ts";
 import { parseJson } from "../../text/json.ts";
 import { parseYaml } from "../../text/yaml.ts";
-import { variable } from "../environment.ts";
 import type { Address } from "./settings.ts";
+
+/** Looks up an environment variable. */
+export type Variables = (name: string) => string | undefined;
 
 const INLINE = "LSST_DB_AUTH_CREDENTIALS";
 const PATTERN = /^(\w+):\/\/(?:([^@/]*)@)?(?:\[([0-9a-f:]+)\]|([^:/]+))(?::(\d+))?(?:\/(.*))?$/i;
@@ -24,7 +26,7 @@ function parsed(source: string, parse: () => unknown): unknown {
   }
 }
 
-function readList(): readonly [source: string, entries: unknown] {
+function readList(variable: Variables): readonly [source: string, entries: unknown] {
   const inline = variable(INLINE);
   if (inline) return [INLINE, parsed(INLINE, () => parseJson(inline))];
   const path = (variable("LSST_DB_AUTH") ?? "~/.lsst/db-auth.yaml").replace(/^~(?=\/)/, () => variable("HOME") ?? "~");
@@ -44,9 +46,12 @@ function readList(): readonly [source: string, entries: unknown] {
 }
 
 /** The user and password of the first entry whose `url` pattern matches, if there is one. */
-export function storedLogin({ host, port, database, user }: Address): Pick<Address, "user" | "password"> {
+export function storedLogin(
+  { host, port, database, user }: Address,
+  variable: Variables,
+): Pick<Address, "user" | "password"> {
   if (host === undefined || database === undefined) return {};
-  const [source, entries] = readList();
+  const [source, entries] = readList(variable);
   if (!Array.isArray(entries)) refuse(source, "it must be a list of entries with url, username and password");
   for (const [index, entry] of entries.entries()) {
     const [, engine, wantedUser, ipv6, hosts, wantedPort, databases] = PATTERN.exec(String(entry?.url)) ??

@@ -33,6 +33,10 @@ export function postgresError(server: string, thrown: unknown): ButlerError {
   if (isButlerError(thrown)) return thrown;
   const state = sqlState(thrown) ?? "";
   const message = messageOf(thrown instanceof AggregateError ? thrown.errors[0] : thrown);
+  if (/password must be a (non-empty )?string/.test(message)) {
+    const remedy = "put it in ~/.lsst/db-auth.yaml or in PGPASSWORD";
+    return butlerError("PermissionDenied", `Cannot use ${server}: the server needs a password; ${remedy}`);
+  }
   const reason = isDisconnection(thrown) ? `the connection failed (${message})` : message;
   // The driver hangs its client, and so the password, on some errors: only the text and the code are kept.
   const cause = Object.assign(new Error(message), { code: state });

@@ -5,7 +5,7 @@ import { type Connection, type ConnectOptions, type Row } from "../../registry/s
 import { fail } from "../../result/mod.ts";
 import { refuseOutsideTransaction, runBody } from "../database/transaction.ts";
 import { makeTurns } from "../database/turns.ts";
-import { sleep } from "../environment.ts";
+import { sleep, variable } from "../environment.ts";
 import { isDisconnection, postgresError } from "./errors.ts";
 import { type Link, MOST_CONNECTIONS, openPool, type Reply } from "./pool.ts";
 import { makeSession, NO_CACHE, type PostgresSession } from "./session.ts";
@@ -16,11 +16,11 @@ const MOST_AT_ONCE = 4;
 const PAUSES_BEFORE_ASKING = [0, 50, 250, 1000, 2000];
 
 /** Connects to the server that a configuration's `registry` section names. */
-export async function connectPostgres(section: ConfigData, { writable }: ConnectOptions): Promise<Connection> {
-  const settings = readSettings(section);
+export async function connectPostgres(section: ConfigData, options: ConnectOptions): Promise<Connection> {
+  const settings = readSettings(section, options.variable ?? variable);
   const server = describeServer(settings);
   const report = (thrown: unknown): Promise<never> => Promise.reject(postgresError(server, thrown));
-  const pool = await openPool(settings, writable).catch(report);
+  const pool = await openPool(settings, options.writable).catch(report);
   const [reads, writes] = [makeTurns(MOST_AT_ONCE), makeTurns(MOST_AT_ONCE)];
   const streams = new Set<PostgresSession>();
   let closing: Promise<void> | undefined;

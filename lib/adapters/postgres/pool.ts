@@ -115,14 +115,13 @@ function makePool(settings: Settings, writable: boolean, ssl: pg.PoolConfig["ssl
   const ignore = (): void => {};
   const pool = new pg.Pool(config as pg.PoolConfig).on("error", ignore);
   const statementNames = new WeakMap<pg.PoolClient, Map<string, string>>();
-  const open = new Set<Promise<unknown>>();
+  const endings = new Map<pg.PoolClient, Promise<unknown>>();
   return {
     async borrow(): Promise<Link> {
       const client = await pool.connect();
       if (!statementNames.has(client)) {
         statementNames.set(client.on("error", ignore), new Map());
-        const ended = new Promise((resolve) => client.once("end", () => resolve(open.delete(ended))));
-        open.add(ended);
+        endings.set(client, new Promise((resolve) => client.once("end", () => resolve(endings.delete(client)))));
         await client.query(sessionSettings(settings, writable)).catch((thrown) => {
           client.release(true);
           throw thrown;
@@ -132,7 +131,9 @@ function makePool(settings: Settings, writable: boolean, ssl: pg.PoolConfig["ssl
     },
     async close(): Promise<void> {
       await pool.end();
-      await Promise.all(open);
+      // Idle connections do not keep the process alive, and it would end in the middle of this wait.
+      for (const client of endings.keys()) (client as unknown as { ref(): void }).ref();
+      await Promise.all(endings.values());
     },
   };
 }

@@ -1,9 +1,9 @@
 /** Works out where a PostgreSQL server is and how to log in, from the configuration and the environment. */
+import { userInfo } from "node:os";
 import type { ConfigData } from "../../config/value.ts";
 import { fail } from "../../result/mod.ts";
 import { unescapePath } from "../../uri/mod.ts";
-import { variable } from "../environment.ts";
-import { storedLogin } from "./db_auth.ts";
+import { storedLogin, type Variables } from "./db_auth.ts";
 
 /** Whom to connect to, and as whom. */
 export interface Address {
@@ -49,8 +49,16 @@ function toPort(text: string | undefined): number | undefined {
   return fail("InvalidConfig", "Cannot open the registry: the port of its server must be a number from 1 to 65535");
 }
 
+function systemUser(): string | undefined {
+  try {
+    return userInfo().username;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Reads `registry.db`, then the keys beside it, then the stored logins, then the `PG` variables. */
-export function readSettings(section: ConfigData): Settings {
+export function readSettings(section: ConfigData, variable: Variables): Settings {
   const text = String(section.db);
   // The message leaves the address out, since it may hold a password.
   const parts = (text.length <= LONGEST_ADDRESS ? ADDRESS.exec(text) : null) ??
@@ -71,12 +79,12 @@ export function readSettings(section: ConfigData): Settings {
     user: user ?? given("username", "user"),
     password: password ?? given("password"),
   };
-  const login = { ...address, ...storedLogin(address) };
+  const login = { ...address, ...storedLogin(address, variable) };
   return {
     host: login.host ?? option("host") ?? "/var/run/postgresql",
     port: login.port ?? toPort(option("port")) ?? 5432,
     database: login.database ?? option("dbname"),
-    user: login.user ?? option("user"),
+    user: login.user ?? option("user") ?? systemUser(),
     password: login.password ?? option("password"),
     namespace: section.namespace?.toString(),
     option,

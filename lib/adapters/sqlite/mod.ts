@@ -1,5 +1,5 @@
 /** The SQL port on an SQLite file, with the locks that the reference takes and the file's own journal mode. */
-import type { Sql } from "../../registry/sql/fragment.ts";
+import { raw, type Sql } from "../../registry/sql/fragment.ts";
 import { type Connection, type ConnectOptions, LOCK_WAIT_MILLISECONDS, type Row } from "../../registry/sql/port.ts";
 import { fail } from "../../result/mod.ts";
 import { refuseOutsideTransaction, runBody, type Session } from "../database/transaction.ts";
@@ -8,6 +8,7 @@ import { sleep } from "../environment.ts";
 import { type Cursor, openCursor, releaseCursors } from "./cursor.ts";
 import { isBusy, needsRecovery, sqliteError } from "./errors.ts";
 import { type Handle, openHandle } from "./handle.ts";
+import { isBeingWritten } from "./writers.ts";
 
 /** The path of a database that lives only as long as its connection. */
 export const IN_MEMORY = ":memory:";
@@ -132,6 +133,12 @@ export async function connectSqlite(path: string, { writable, create = false }: 
     }
   }
 
+  /** Only one is open at a time, and any commit, which changes the version, shows that it has ended. */
+  function openWrites(): string[] {
+    if (path === IN_MEMORY || !isBeingWritten(file)) return [];
+    return [`${(second ??= openHandle(path, true)).all(raw("PRAGMA data_version"))}`];
+  }
+
   function close(): Promise<void> {
     for (const cursor of cursors) cursor.close();
     for (const handle of [second, main]) if (handle?.database.isOpen) handle.database.close();
@@ -151,6 +158,7 @@ export async function connectSqlite(path: string, { writable, create = false }: 
     runScript: refuseOutsideTransaction,
     transaction: (body) => turns(() => transaction(body)),
     inTransaction: () => false,
+    openWrites: () => perform(openWrites),
     cache: () => perform(() => reader().cache()),
     forget: main.forget,
     close: () => turns(close),

@@ -1,5 +1,6 @@
 /** Loads an export file: definitions first, then datasets in batches, then tags and validity ranges. */
 import type { DatasetRef } from "../../datasets/dataset.ts";
+import { leftoverSources } from "../../datastore/moves.ts";
 import { checkIngestMode, type IngestMode, planArrivals } from "../../datastore/plan_files.ts";
 import { zipMemberName } from "../../datastore/zip_members.ts";
 import { elementOf } from "../../dimensions/universe.ts";
@@ -108,7 +109,11 @@ async function importBatch(
   const files = arrivals.length > 0
     ? await planArrivals(sessionOf(butler), arrivals, { mode, recordSizes, signal })
     : [];
-  const moved = mode === "move" ? arrivals.map(({ source }) => withoutFragment(source)) : [];
+  const moved = mode === "move" && !withoutDatastore
+    ? [...arrivals.map(({ source }) => source), ...await leftoverSources(sessionOf(butler), batch)].map((uri) =>
+      withoutFragment(uri)
+    )
+    : [];
   const added = await receive(butler, { refs, files, moved }, signal);
   return refs.map((ref) => ({ ref, isNew: added.has(ref.id) }));
 }

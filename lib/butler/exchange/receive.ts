@@ -3,7 +3,6 @@ import { type DatasetRef, describeDataset } from "../../datasets/dataset.ts";
 import { locate } from "../../datastore/locate.ts";
 import type { Subject } from "../../datastore/naming.ts";
 import type { PlannedFile } from "../../datastore/plan.ts";
-import { removeSourcesLater } from "../../datastore/trash.ts";
 import { dimensionGroup } from "../../dimensions/group.ts";
 import type { Uri } from "../../uri/mod.ts";
 import { expandDataIds } from "../expand.ts";
@@ -78,14 +77,14 @@ export async function subjectsOf(
 
 /** Registers a batch and stores its files, all or nothing. It gives the IDs that were not stored, or not registered. */
 export async function receive(butler: Butler, batch: Batch, signal?: AbortSignal): Promise<Set<string>> {
-  const { refs, files, moved = [] } = batch;
+  const { refs, files, moved } = batch;
   const added = new Set(files.flatMap((file) => file.datasetIds));
   const fileless = refs.filter(({ id }) => !added.has(id));
   await storeDatasets(butler, refs.filter(({ id }) => added.has(id)).map((ref) => ({ ref, isFresh: false })), files, {
     signal,
+    moved,
     async alongside(session): Promise<void> {
       for (const id of await session.registry.insertDatasets(fileless, "skip")) added.add(id);
-      if (moved.length > 0) removeSourcesLater(session, moved);
     },
   });
   return added;

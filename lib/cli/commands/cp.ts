@@ -6,7 +6,7 @@ import type { Input } from "../definition.ts";
 import type { CP } from "../definitions/files.ts";
 import { UsageError } from "../exit.ts";
 import { counted } from "../output/text.ts";
-import { withRemedy } from "../remedy.ts";
+import { runOutput } from "../remedy.ts";
 
 export default async function cp(input: Input<typeof CP>, context: Context): Promise<void> {
   const { access } = context;
@@ -36,6 +36,6 @@ export default async function cp(input: Input<typeof CP>, context: Context): Pro
     }
   }
   const options = { ...access, ...context.work("Copying"), mode: input.transfer, overwrite: input.clobber };
-  await withRemedy(Resource.transferMany(pairs, options), "AlreadyExists", "Add --clobber to overwrite it.");
+  await runOutput(Resource.transferMany(pairs, options));
   context.log.write("VERBOSE", `Transferred ${counted(pairs.length, "file")}.`);
 }

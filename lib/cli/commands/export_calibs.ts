@@ -7,9 +7,11 @@ import { printRows } from "../output/listing.ts";
 import { counted } from "../output/text.ts";
 import { openRepository, orAll } from "../repository.ts";
 import { byDimensions, compare } from "../results.ts";
+import { modeExcept } from "../transfer_mode.ts";
 
 export default async function exportCalibs(input: Input<typeof EXPORT_CALIBS>, context: Context): Promise<void> {
-  const { transfer, format } = input;
+  const { format } = input;
+  const transfer = modeExcept(input.transfer, "move");
   await using butler = await openRepository(input.repo, context);
   const choice = { collections: orAll(input.collections), datasetTypes: orAll(input.datasetType) };
   const options = { ...choice, transfer, ...context.work("Exporting") };

@@ -12,7 +12,7 @@ import type { Input } from "../definition.ts";
 import type { GET } from "../definitions/datasets.ts";
 import { findOne } from "../one_dataset.ts";
 import { printText, printValue } from "../output/values.ts";
-import { withRemedy } from "../remedy.ts";
+import { runOutput } from "../remedy.ts";
 import { openRepository } from "../repository.ts";
 
 type Options = Input<typeof GET>;
@@ -82,5 +82,5 @@ export default async function get(options: Options, context: Context): Promise<v
   const subject = await subjectOf(butler, options);
   if (output === undefined) return await print(subject, options, context);
   const writing = Resource.write(output, await encode(subject, output), { ...context.access, overwrite: clobber });
-  await withRemedy(writing, "AlreadyExists", "Add --clobber to overwrite it.");
+  await runOutput(writing);
 }

@@ -1,5 +1,4 @@
 import * as Butler from "../../api/butler.ts";
-import * as Collections from "../../api/collections.ts";
 import * as Resource from "../../api/resource.ts";
 import * as Uri from "../../api/uri.ts";
 import type { DatasetType } from "../../datasets/dataset.ts";
@@ -12,7 +11,7 @@ import type { Input } from "../definition.ts";
 import type { INGEST_FILES } from "../definitions/transfers.ts";
 import { parseDataId } from "../one_dataset.ts";
 import { counted, quotedNames } from "../output/text.ts";
-import { openRepository } from "../repository.ts";
+import { intoRun, openRepository } from "../repository.ts";
 import { failAtRow, matchHeadings, readRows, type RowsFile } from "../rows_file.ts";
 
 type Options = Input<typeof INGEST_FILES>;
@@ -83,16 +82,14 @@ export default async function ingestFiles(options: Options, context: Context): P
       ...how,
     });
 
-  // The run is part of the transaction, so that a bad table leaves nothing behind.
-  await run(Butler.transaction(butler, async (tx) => {
-    await run(Collections.register(tx, options.run, "RUN"));
-    const result = await ingest(tx, entries, { transfer: options.transfer, onProgress })();
+  await intoRun(butler, options.run, async (into) => {
+    const result = await ingest(into, entries, { transfer: options.transfer, onProgress })();
     if (result._tag === "Right") return;
-    // A direct ingest makes the same checks, and touches no file.
-    const trial: Butler.IngestOptions = { transfer: "direct", recordSizes: false };
-    const bad = await findBadItem(tx, entries, result.left, (inner, some) => ingest(inner, some, trial));
+    // A direct ingest makes the same checks, and moves no file.
+    const trial: Butler.IngestOptions = { transfer: "direct", recordSizes: true };
+    const bad = await findBadItem(into, entries, result.left, (inner, some) => ingest(inner, some, trial));
     if (bad !== undefined) failAtRow(table, bad.index, bad.error);
     throw result.left;
-  }));
+  });
   context.say(`Ingested ${counted(entries.length, "dataset")} into "${options.run}".`);
 }

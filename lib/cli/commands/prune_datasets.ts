@@ -6,7 +6,7 @@ import type { Input } from "../definition.ts";
 import type { PRUNE_DATASETS } from "../definitions/removal.ts";
 import { printDatasets } from "../output/datasets.ts";
 import { counted, quotedNames } from "../output/text.ts";
-import { findDatasets, openRepository, orAll } from "../repository.ts";
+import { findDatasets, finishEarlierDeletes, openRepository, orAll } from "../repository.ts";
 
 type Options = Input<typeof PRUNE_DATASETS>;
 
@@ -31,6 +31,7 @@ export default async function pruneDatasets(options: Options, context: Context):
   const reason = contradiction(options);
   if (reason !== undefined) fail("InvalidArgument", `Cannot prune: ${reason}`);
   await using butler = await openRepository(options.repo, context, { writable: !dryRun });
+  if (!dryRun && (purge || options.unstore)) await finishEarlierDeletes(butler, context);
   if (purge && (await run(Collections.get(butler, purge))).type !== "RUN") {
     fail("WrongCollectionType", `Cannot purge "${purge}": it is not a run`);
   }

@@ -1,5 +1,4 @@
 import * as Butler from "../../api/butler.ts";
-import * as Collections from "../../api/collections.ts";
 import * as Formats from "../../api/formats.ts";
 import * as Resource from "../../api/resource.ts";
 import * as Uri from "../../api/uri.ts";
@@ -11,7 +10,7 @@ import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
 import type { PUT } from "../definitions/datasets.ts";
 import { parseDataId } from "../one_dataset.ts";
-import { openRepository } from "../repository.ts";
+import { intoRun, openRepository } from "../repository.ts";
 
 async function readValue(file: string, { access }: Context): Promise<unknown> {
   const parse = /\.json$/i.test(file) ? parseJson : /\.ya?ml$/i.test(file) ? parseYaml : undefined;
@@ -25,10 +24,11 @@ export default async function put(input: Input<typeof PUT>, context: Context): P
   const dataId = parseDataId(input.dataId);
   const value = await readValue(input.file, context);
   await using butler = await openRepository(input.repo, context, { writable: true });
-  // A put that fails leaves no new run behind.
-  const ref = await run(Butler.transaction(butler, async (tx) => {
-    await run(Collections.register(tx, input.run, "RUN"));
-    return await run(Butler.put(tx, input.datasetType, dataId, value, { run: input.run }));
-  }));
+  const options = { run: input.run };
+  const ref = await intoRun(
+    butler,
+    input.run,
+    (into) => run(Butler.put(into, input.datasetType, dataId, value, options)),
+  );
   context.print(`${ref.id}\n`);
 }

@@ -6,7 +6,7 @@ import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
 import type { REMOVE_RUNS } from "../definitions/removal.ts";
 import { counted, quotedNames, safeLine } from "../output/text.ts";
-import { collectionsToRemove, openRepository } from "../repository.ts";
+import { collectionsToRemove, finishEarlierDeletes, openRepository } from "../repository.ts";
 
 /** How many datasets of each type the runs hold, sorted by type. */
 async function countDatasets(butler: Butler.Butler, runs: readonly CollectionInfo[]): Promise<[string, number][]> {
@@ -25,6 +25,7 @@ function describeRun({ name, parents }: CollectionInfo): string {
 
 export default async function removeRuns(input: Input<typeof REMOVE_RUNS>, context: Context): Promise<void> {
   await using butler = await openRepository(input.repo, context, { writable: true });
+  await finishEarlierDeletes(butler, context);
   const runs = (await collectionsToRemove(butler, input.collection)).filter(({ type }) => type === "RUN");
   if (runs.length === 0) return context.say(`No run matches "${input.collection}".`);
   const chained = runs.filter(({ parents }) => parents!.length > 0);

@@ -1,5 +1,5 @@
 /** Commands that set a repository up. */
-import { argument, argumentList, flag, list, text } from "../definition.ts";
+import { argument, argumentList, flag, integer, list, text } from "../definition.ts";
 import { format, repo } from "./common.ts";
 
 export const CREATE = {
@@ -27,6 +27,27 @@ export const INFO = {
   ],
   examples: ["repo", "repo --format csv"],
   parameters: { repo, format },
+};
+
+export const VERIFY = {
+  name: "verify",
+  summary: "Check that the registry and the files agree.",
+  details: [
+    "It reports missing and unreadable files, wrong sizes and checksums, stray files, unfinished deletes and stale " +
+    "collection summaries, and exits with 1 if any is left. Others may write meanwhile. It changes nothing unless " +
+    "asked.",
+  ],
+  examples: ["repo", "repo --checksums --format json", "repo --repair"],
+  writes: true,
+  parameters: {
+    repo,
+    checksums: flag("Read every file that has a recorded checksum, and compare the two."),
+    exactSummaries: flag("Also report summaries that name what a prune has since removed, which is harmless."),
+    repair: flag("Finish deletes, rebuild summaries, and move strays to .strays in the datastore's root."),
+    addChecksums: flag("Record a checksum for each sound file that has none."),
+    wait: integer(10, "The seconds to wait for a write in progress, before leaving alone what may be its files."),
+    format,
+  },
 };
 
 export const CONFIG_DUMP = {

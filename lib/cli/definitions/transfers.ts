@@ -71,7 +71,12 @@ export const EXPORT = {
     directory: argument("The folder or URI to write to."),
     ...DATASET_SEARCH,
     limit: noLimit,
-    transfer: { ...transfer, fallback: "copy" as typeof transfer.fallback },
+    transfer: choice(
+      "MODE",
+      ["copy", "auto", "link", "symlink", "hardlink", "relsymlink", "direct"],
+      transfer.help,
+      { short: "t" },
+    ),
     withCollections: flag("Also export the searched chains, tags and validity ranges.", {
       negatable: true,
       fallback: true,

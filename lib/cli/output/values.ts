@@ -1,7 +1,7 @@
 /** Prints what a dataset holds. */
-import { fail } from "../../result/mod.ts";
 import { cellAt, cellText, type Column, isTable, type Table, toTable } from "../../formats/table/mod.ts";
-import { formatJson } from "../../text/json.ts";
+import { fail } from "../../result/mod.ts";
+import { asFloat, formatJson } from "../../text/json.ts";
 import { formatYaml } from "../../text/yaml.ts";
 import type { Context } from "../context.ts";
 import { type ListingFormat, printRows } from "./listing.ts";
@@ -10,18 +10,16 @@ import { safeJson, safeText } from "./text.ts";
 
 const ROWS_AT_ONCE = 1000;
 
-/** As Astropy shows a cell: `--` for a null, and a float with its point. */
-function shownCell(column: Column, cell: unknown): Cell {
-  if (cell === null) return "--";
-  return typeof cell === "number" && column.type.startsWith("float") ? pythonFloat(cell) : cellText(cell);
+/** A table shows `--` for a null, as Astropy does. There and in CSV, a whole float keeps its point. */
+function cellFor(format: ListingFormat, column: Column, row: number): unknown {
+  const cell = cellAt(column, row, { shortFloats: true, bytesAsText: true });
+  const isFloat = typeof cell === "number" && column.type.startsWith("float");
+  if (format === "table") return cell === null ? "--" : isFloat ? pythonFloat(cell) : cellText(cell);
+  return format === "csv" && isFloat && Number.isInteger(cell) ? asFloat(cell) : cell;
 }
 
 function* batchesOf({ columns, rowCount }: Table, format: ListingFormat): Generator<Row[]> {
-  const rowAt = (index: number): Row =>
-    columns.map((column) => {
-      const cell = cellAt(column, index, { shortFloats: true, bytesAsText: true });
-      return format === "table" ? shownCell(column, cell) : cell as Cell;
-    });
+  const rowAt = (index: number): Row => columns.map((column) => cellFor(format, column, index) as Cell);
   for (let start = 0; start < rowCount; start += ROWS_AT_ONCE) {
     yield Array.from({ length: Math.min(ROWS_AT_ONCE, rowCount - start) }, (_, offset) => rowAt(start + offset));
   }

@@ -11,6 +11,7 @@ import { sift } from "./sift.ts";
 import { countStatement, selectStatement } from "./statement.ts";
 
 interface Prepared {
+  readonly context: RegistryContext;
   readonly plan: Plan;
   readonly searches: readonly StoredSearch[];
 }
@@ -18,8 +19,15 @@ interface Prepared {
 // So few rows are not worth a cursor.
 const LARGEST_SINGLE_BATCH = 2000;
 
-async function prepare(context: RegistryContext, query: Query, signal?: AbortSignal): Promise<Prepared> {
+/** Asking whether the cache is still good takes a lock on the database, so one query asks once. */
+async function askingOnce(context: RegistryContext): Promise<RegistryContext> {
+  const cache = await context.connection.cache();
+  return { ...context, connection: { ...context.connection, cache: () => Promise.resolve(cache) } };
+}
+
+async function prepare(shared: RegistryContext, query: Query, signal?: AbortSignal): Promise<Prepared> {
   checkAborted(signal);
+  const context = await askingOnce(shared);
   const lists: DataIdList[] = [...query.selection.dataIdLists];
   for (const { selection, dimensions } of query.selection.subselections) {
     const { required } = dimensionGroup(context.universe, dimensions);
@@ -30,18 +38,14 @@ async function prepare(context: RegistryContext, query: Query, signal?: AbortSig
   }
   const selection = { ...query.selection, dataIdLists: lists, subselections: [] };
   const searches = await readSearches(context, selection.datasets);
-  return { plan: planQuery(context.universe, { ...query, selection }, searches), searches };
+  return { context, plan: planQuery(context.universe, { ...query, selection }, searches), searches };
 }
 
 function isEmpty({ doomed, limit }: Plan): boolean {
   return doomed.length > 0 || limit === 0;
 }
 
-async function* candidates(
-  context: RegistryContext,
-  { plan, searches }: Prepared,
-  signal?: AbortSignal,
-): AsyncIterable<Row[]> {
+async function* candidates({ context, plan, searches }: Prepared, signal?: AbortSignal): AsyncIterable<Row[]> {
   if (isEmpty(plan)) return;
   const statement = selectStatement(await readFacts(context, plan, searches), plan);
   const few = !plan.sifted && (plan.limit ?? Infinity) <= LARGEST_SINGLE_BATCH;
@@ -51,9 +55,9 @@ async function* candidates(
   }
 }
 
-function resultRows(context: RegistryContext, prepared: Prepared, signal?: AbortSignal): AsyncIterable<Row[]> {
-  const rows = candidates(context, prepared, signal);
-  return prepared.plan.sifted && !isEmpty(prepared.plan) ? sift(context, prepared.plan, rows) : rows;
+function resultRows(prepared: Prepared, signal?: AbortSignal): AsyncIterable<Row[]> {
+  const rows = candidates(prepared, signal);
+  return prepared.plan.sifted && !isEmpty(prepared.plan) ? sift(prepared.context, prepared.plan, rows) : rows;
 }
 
 async function* results<Kind extends ResultShape["kind"]>(
@@ -62,21 +66,22 @@ async function* results<Kind extends ResultShape["kind"]>(
   signal?: AbortSignal,
 ): AsyncIterable<ResultOf[Kind][]> {
   const prepared = await prepare(context, query, signal);
-  const make = resultMaker(context, prepared.plan, query.result);
-  for await (const rows of resultRows(context, prepared, signal)) {
+  const make = resultMaker(prepared.context, prepared.plan, query.result);
+  for await (const rows of resultRows(prepared, signal)) {
     checkAborted(signal);
     if (rows.length > 0) yield await make(rows) as ResultOf[Kind][];
   }
 }
 
-async function count(context: RegistryContext, query: Query, signal?: AbortSignal): Promise<number> {
-  const prepared = await prepare(context, query, signal);
-  const { plan, searches } = prepared;
+async function count(shared: RegistryContext, query: Query, signal?: AbortSignal): Promise<number> {
+  const prepared = await prepare(shared, query, signal);
+  const { context, plan, searches } = prepared;
   if (!plan.sifted && !isEmpty(plan)) {
-    return Number((await context.connection.all(countStatement(await readFacts(context, plan, searches), plan)))[0][0]);
+    const [[counted]] = await context.connection.all(countStatement(await readFacts(context, plan, searches), plan));
+    return Number(counted);
   }
   let total = 0;
-  for await (const rows of resultRows(context, prepared, signal)) total += rows.length;
+  for await (const rows of resultRows(prepared, signal)) total += rows.length;
   return total;
 }
 

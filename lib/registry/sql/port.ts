@@ -23,6 +23,8 @@ export interface Connection {
   transaction<A>(body: (connection: Connection) => Promise<A>): Promise<A>;
   /** Whether this is a transaction that is still open. */
   inTransaction(): boolean;
+  /** Names the write transactions that are open, where SQL cannot. A name lasts at least as long as its transaction. */
+  openWrites?(): Promise<string[]>;
   /** A place for what was read, new whenever another writer may have changed the database since the last call. */
   cache(): Promise<Map<string, unknown>>;
   /** Drops the cache. A write calls it after changing something that may be kept there. */
@@ -39,4 +41,6 @@ export interface ConnectOptions {
   readonly writable: boolean;
   /** Whether to make an SQLite file that is not there. */
   readonly create?: boolean;
+  /** Looks up the environment variables that say how to log in; by default, the process's. */
+  readonly variable?: (name: string) => string | undefined;
 }
