@@ -169,6 +169,7 @@ testWith([REFERENCE], "a command that fails or gets no answer changes nothing", 
   await refuse(["collection-chain", repo, "new", "nothing"], 1, /nothing/);
   await refuse(["associate", repo, "new", "-d", "unused"], 1, /No dataset matches/);
   await refuse(["remove-collections", repo, "[bn]*", "--no-confirm"], 1, /"best".*"all"\nAdd --remove-from-parents/);
+  await refuse(["transfer-datasets", repo, await copyOfSample(), "-t", "move"], 1, /would lose files/);
   const unanswered = await butler(["remove-runs", repo, "*"], { stdin: "perhaps\n" });
   assert.equal(unanswered.status, 1);
   assert.match(unanswered.err, /\[y\/N\].*\[y\/N\].*--no-confirm/s);

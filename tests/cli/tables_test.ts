@@ -106,6 +106,7 @@ testWith([REFERENCE], "insert-records reads back what query-dimension-records pr
     "group",
     "visit",
     "exposure",
+    "visit_detector_region",
     "skymap",
     "tract",
   ];

@@ -1,5 +1,8 @@
 """A small repository with every kind of collection, made by the reference, and what a repository holds."""
 
+import collections
+import functools
+
 import astropy.time
 from lsst.daf.butler import Butler, CollectionType, DatasetIdGenEnum, DatasetRef, DatasetType, Timespan
 from lsst.sphgeom import HtmPixelization
@@ -24,6 +27,8 @@ def _insert_records(butler):
     ]:
         visit = {**cam, "id": number, "name": f"v{number}", "physical_filter": f"Cam-{band}", "day_obs": 20240301}
         insert("visit", {**visit, "exposure_time": seconds, "timespan": span, "region": triangles[number % 3]})
+        regions = {**cam, "visit": number, "region": triangles[number % 3]}
+        insert("visit_detector_region", *({**regions, "detector": n} for n in (1, 2, 10)))
         insert("group", {**cam, "name": f"g{number}"})
         exposure = {**visit, "obs_id": visit.pop("name"), "group": f"g{number}", "timespan": span}
         del exposure["name"]
@@ -75,26 +80,23 @@ def contents(root):
     """Everything that a command could have changed, without what differs between two copies."""
     with Butler.from_config(root) as butler:
         types = sorted(butler.registry.queryDatasetTypes())
-        collections = butler.collections.query_info("*", include_doc=True)
+        infos = butler.collections.query_info("*", include_doc=True)
 
+        @functools.cache
         def stored(ref):
-            if not butler.stored(ref):
-                return None
-            return [str(butler.getURI(ref)).replace(root, "").replace("%20", " "), butler.get(ref)]
+            return butler.stored(ref) and [str(butler.getURI(ref)).replace(root, ""), butler.get(ref)]
 
-        def members(name):
-            return sorted(
-                str([a.ref.datasetType.name, a.ref.run, a.ref.dataId, a.timespan, a.ref.id.version == 5 and a.ref.id])
-                + str(stored(a.ref))
-                for dataset_type in types
-                for a in butler.registry.queryDatasetAssociations(dataset_type, [name])
-            )
+        members = collections.defaultdict(list)
+        for dataset_type in types:
+            for a in butler.registry.queryDatasetAssociations(dataset_type, "*"):
+                computed_id = a.ref.id.version == 5 and a.ref.id
+                facts = [dataset_type.name, a.ref.run, a.ref.dataId, a.timespan, computed_id, stored(a.ref)]
+                members[a.collection].append(str(facts))
 
         return {
             "types": [repr(dataset_type) for dataset_type in types],
             "collections": {
-                c.name: [c.type.name, c.doc, c.children if c.type is CollectionType.CHAINED else members(c.name)]
-                for c in collections
+                c.name: [c.type.name, c.doc, c.children, sorted(members[c.name])] for c in infos
             },
             "records": {
                 element.name: sorted(map(repr, butler.query_dimension_records(element.name, explain=False)))
