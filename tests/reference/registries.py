@@ -5,8 +5,10 @@ import re
 import warnings
 
 import sqlalchemy
-from lsst.daf.butler import Butler, Config, DatasetType, DimensionConfig
+from lsst.daf.butler import Butler, CollectionType, Config, DatasetType, DimensionConfig, Timespan
+from lsst.daf.butler.registry import ConflictingDefinitionError
 from lsst.resources import ResourcePath
+from lsst.sphgeom import HtmPixelization, Region
 
 warnings.simplefilter("ignore")
 
@@ -19,7 +21,8 @@ def universe_config(version):
 
 def create(root, registry, dimensions, dataset_types):
     """Create a repository, and register dataset types in it."""
-    Butler.makeRepo(root, config=Config({"registry": registry}), dimensionConfig=DimensionConfig(dimensions), forceConfigRoot=False)
+    config = Config({"registry": registry})
+    Butler.makeRepo(root, config=config, dimensionConfig=DimensionConfig(dimensions), forceConfigRoot=False)
     with Butler.from_config(root, writeable=True) as butler:
         for entry in dataset_types:
             butler.registry.registerDatasetType(
@@ -66,3 +69,99 @@ def schema(registry):
                 is_universe = row[0] == "config:dimensions.json"
                 lines.append(f"{table}: {json.dumps(json.loads(row[1]), sort_keys=True) if is_universe else row}")
     return sorted(lines)
+
+
+def _span(begin, end):
+    return Timespan(None, None, _nsec=(int(begin), int(end)))
+
+
+def _nanoseconds(timespan):
+    return timespan and [str(bound) for bound in timespan.nsec]
+
+
+def _plain(value):
+    if isinstance(value, Timespan):
+        return _nanoseconds(value)
+    if isinstance(value, Region):
+        return value.encode().hex()
+    return value.hex() if isinstance(value, bytes) else value
+
+
+def describe(root, elements):
+    """Return the records of some elements, every collection, and every association of the type `flat`."""
+    with Butler.from_config(root) as butler, butler.query() as query:
+        records = {
+            element: [
+                {name: _plain(value) for name, value in record.toDict().items()}
+                for record in sorted(query.dimension_records(element), key=lambda record: record.dataId)
+            ]
+            for element in elements
+        }
+        infos = butler.collections.query_info("*", include_parents=True, include_summary=True, include_doc=True)
+        collections = [
+            [info.name, info.type.name, info.doc, info.children, sorted(info.parents), sorted(info.dataset_types)]
+            for info in infos
+        ]
+        associations = [
+            [found.collection, str(found.ref.id), _nanoseconds(found.timespan)]
+            for found in butler.registry.queryDatasetAssociations("flat", ...)
+        ]
+    return {"records": records, "collections": sorted(collections), "associations": sorted(associations)}
+
+
+def edit(root, begin, middle, end):
+    """Add records and collections of every kind, around the `flat` datasets of run `r1`."""
+    with Butler.from_config(root, writeable=True) as butler:
+        registry, collections = butler.registry, butler.collections
+        registry.insertDimensionData("skymap", {"name": "theirs", "hash": bytes(range(40))})
+        region = HtmPixelization(5).pixel(9000)
+        registry.insertDimensionData("tract", {"skymap": "theirs", "id": 1, "region": region})
+        spans = [Timespan.makeEmpty(), Timespan(None, None), _span(begin, int(begin) + 1), None]
+        days = [{"instrument": "Cam", "id": day, "timespan": span} for day, span in enumerate(spans)]
+        registry.insertDimensionData("day_obs", *days)
+        refs = butler.query_datasets("flat", "r1")
+        collections.register("their/tags", CollectionType.TAGGED, doc="Thêirs")
+        collections.register("their/calibs", CollectionType.CALIBRATION)
+        registry.associate("their/tags", refs)
+        registry.certify("their/calibs", refs, _span(begin, end))
+        registry.decertify("their/calibs", "flat", _span(middle, int(middle) + 1))
+        collections.prepend_chain("chain", ["their/tags", "their/calibs"])
+
+
+def spatial(root):
+    """Return which visits and tracts overlap, and whether the pixel tables hold what the reference would write."""
+    with Butler.from_config(root) as butler:
+        pairs = butler.query_data_ids(["visit", "tract"], instrument="Cam", skymap="sky", limit=None)
+        pixels = butler.query_data_ids(["tract", "htm7"], skymap="sky", limit=None)
+        expected = [
+            [record.id, index]
+            for record in butler.query_dimension_records("tract")
+            for begin, end in HtmPixelization(7).envelope(record.region)
+            for index in range(begin, end)
+        ]
+    return {
+        "pairs": sorted([found["visit"], found["tract"]] for found in pairs),
+        "pixels": sorted([found["tract"], found["htm7"]] for found in pixels),
+        "expected": sorted(expected),
+    }
+
+
+def race(root, name, rounds):
+    """Do what every racer does: register a shared run and type, join a chain, and try to certify."""
+    won = []
+    with Butler.from_config(root, writeable=True) as butler:
+        refs = butler.query_datasets("flat", "r1")
+        for round in range(rounds):
+            butler.collections.register(f"shared/{round}")
+            dimensions = [f"htm{round + 1}"]
+            butler.registry.registerDatasetType(
+                DatasetType(f"shared_{round}", dimensions, "StructuredDataDict", universe=butler.dimensions)
+            )
+            butler.collections.register(f"{name}/{round}")
+            butler.collections.prepend_chain("chain", f"{name}/{round}")
+            try:
+                butler.registry.certify("calibs", refs, _span(1000 * (round + 1), 1000 * (round + 2)))
+                won.append(round)
+            except ConflictingDefinitionError:
+                pass
+    return won

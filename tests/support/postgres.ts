@@ -39,6 +39,14 @@ function freePort() {
   return listener.addr.port;
 }
 
+/** Runs SQL, and gives what it printed: a line for each row, with `|` between cells. */
+export async function psql(url: string, script: string) {
+  const args = ["-XqAt", "-v", "ON_ERROR_STOP=1", "-c", script, url];
+  const { success, stdout, stderr } = await new Deno.Command(`${PROGRAMS}/psql`, { args }).output();
+  if (!success) throw new Error(new TextDecoder().decode(stderr));
+  return new TextDecoder().decode(stdout).trim();
+}
+
 /** Starts a server. Most tests want `postgresServer` or `freshPostgres`; a benchmark passes `durable`. */
 export async function startPostgres({ durable = false } = {}) {
   const folder = await Deno.makeTempDir({ prefix: "butler-postgres-" });
@@ -56,20 +64,11 @@ export async function startPostgres({ durable = false } = {}) {
     state = new TextDecoder().decode(value);
   }
   const url = `postgresql://butler@127.0.0.1:${port}/postgres`;
-
-  /** Runs SQL as the superuser, and gives what it printed: a line for each row, with `|` between cells. */
-  async function psql(script: string) {
-    const args = ["-XqAt", "-v", "ON_ERROR_STOP=1", "-c", script, url];
-    const { success, stdout, stderr } = await new Deno.Command(`${PROGRAMS}/psql`, { args }).output();
-    if (!success) throw new Error(new TextDecoder().decode(stderr));
-    return new TextDecoder().decode(stdout).trim();
-  }
-
-  await psql("CREATE EXTENSION btree_gist");
+  await psql(url, "CREATE EXTENSION btree_gist");
   return {
     port,
     url,
-    psql,
+    psql: (script: string) => psql(url, script),
     async [Symbol.asyncDispose]() {
       await input.close();
       await child.status;
