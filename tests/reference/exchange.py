@@ -5,6 +5,7 @@ import logging
 import re
 import sys
 import types
+import uuid
 import warnings
 
 import sqlalchemy
@@ -41,7 +42,7 @@ def _stand_in_for_formatters(export_file):
         parts = module.split(".")
         for count in range(2, len(parts) + 1):
             sys.modules.setdefault(".".join(parts[:count]), types.ModuleType(".".join(parts[:count])))
-        members = {"__module__": module, "supported_extensions": frozenset({".fits", ".fits.gz", ".fits.fz"})}
+        members = {"__module__": module, "supported_extensions": frozenset({".fits", ".fits.gz", ".fits.fz", ".zip"})}
         setattr(sys.modules[module], class_name, type(class_name, (FormatterV2,), members))
 
 
@@ -157,3 +158,11 @@ def populate(root):
             dataset_type = DatasetType(f"per_{name}", [name], "StructuredDataDict", universe=butler.dimensions)
             butler.registry.registerDatasetType(dataset_type)
             butler.put({"of": name}, dataset_type, {key: data_id[key] for key in dataset_type.dimensions.required})
+
+
+def put_and_remove(root, data_id, dataset_id, run):
+    """Puts a dataset, purges another, and removes a run."""
+    with Butler.from_config(root, run="r1") as butler:
+        butler.put({"by": "reference"}, "stats", data_id)
+        butler.pruneDatasets([butler.get_dataset(uuid.UUID(dataset_id))], unstore=True, purge=True)
+        butler.removeRuns([run])
