@@ -1,4 +1,5 @@
 /** Records quanta, their inputs and their outputs. */
+import { randomUuid } from "../../adapters/environment.ts";
 import type { Catalog } from "../../datasets/catalog.ts";
 import { type DatasetRef, describeDataset } from "../../datasets/dataset.ts";
 import { toUuid } from "../../datasets/ids.ts";
@@ -55,7 +56,7 @@ function headOf(butler: Butler, { task, run = butler.run, dataId = {} }: NewQuan
   if (typeof task !== "string" || task === "" || task.includes("\0")) fail("InvalidArgument", "its task needs a name");
   if (run === undefined) fail("NoCollections", `no run was given for task "${task}", here or on opening`);
   const values = Object.entries(dataId).map(([name, value]) => [name, toKeyValue(butler.universe, name, value)]);
-  return { id: crypto.randomUUID(), task, run, dataId: Object.freeze(Object.fromEntries(values)), outputs: [] };
+  return { id: randomUuid(), task, run, dataId: Object.freeze(Object.fromEntries(values)), outputs: [] };
 }
 
 async function insertChecked(butler: Butler, registry: Registry, given: readonly NewQuantum[]): Promise<Quantum[]> {
