@@ -10,7 +10,7 @@ import { timespanFrom } from "../registry/record_input.ts";
 import type { ChainEdit } from "../registry/registry.ts";
 import { during, fail } from "../result/mod.ts";
 import { describeType } from "../text/data.ts";
-import { isGlob } from "../text/glob.ts";
+import { escapeGlob } from "../text/glob.ts";
 import { type TimespanInput, timespansOverlap } from "../time/mod.ts";
 import { resolveDataIds } from "./data_ids.ts";
 import { requireDatasetType } from "./dataset_types.ts";
@@ -77,9 +77,7 @@ export async function getCollection(
   name: string,
   { parents, summary }: CollectionListing,
 ): Promise<CollectionInfo> {
-  // A bracket around each special character makes a glob that matches only the name.
-  const literal = isGlob(toName(name)) ? name.replace(/[*?[]/g, "[$&]") : name;
-  const found = await queryCollections(butler, literal, { parents, summary });
+  const found = await queryCollections(butler, escapeGlob(toName(name)), { parents, summary });
   return found.find((info) => info.name === name) ?? fail("MissingCollection", `Collection "${name}" does not exist`);
 }
 

@@ -6,6 +6,11 @@ export function isGlob(text: string): boolean {
   return text.includes("*") || text.includes("?") || (opening >= 0 && text.includes("]", opening));
 }
 
+/** A pattern that matches only this name: a bracket goes around each special character. */
+export function escapeGlob(name: string): string {
+  return isGlob(name) ? name.replace(/[*?[]/g, "[$&]") : name;
+}
+
 function literal(character: string): string {
   return /\w/.test(character) ? character : `\\u{${character.codePointAt(0)!.toString(16)}}`;
 }

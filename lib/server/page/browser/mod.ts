@@ -1,0 +1,4 @@
+/// <reference lib="dom" />
+export function startPage(): void {
+  document.title = "Butler";
+}
