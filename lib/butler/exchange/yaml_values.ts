@@ -1,7 +1,7 @@
 /** Times, timespans, regions and UUIDs, as export files tag them. */
-import { createHash } from "node:crypto";
 import { toUuid } from "../../datasets/ids.ts";
 import { decodeRegion, encodeRegion, type Region, regionClassName } from "../../sky/mod.ts";
+import { createHash } from "../../text/hash.ts";
 import { tagged, type YamlTags } from "../../text/yaml.ts";
 import {
   EMPTY_TIMESPAN,
