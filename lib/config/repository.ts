@@ -2,6 +2,7 @@
 import { fail } from "../result/mod.ts";
 import { format, isLocal, osPath, type Uri } from "../uri/mod.ts";
 import { update } from "./combine.ts";
+import { defaultTemplate } from "./defaults/mod.ts";
 import { lookUp, omit, without, withValue } from "./keys.ts";
 import { DATASTORE, datastoreKind, REGISTRY } from "./kinds.ts";
 import { selectComponent, shortClassName, updateParameters } from "./subset.ts";
@@ -13,6 +14,8 @@ export const ROOT_TAG = "<butlerRoot>";
 /** Where the settings of an ObsCore table are. They belong in the registry, and never in the file. */
 export const OBSCORE_SETTINGS = ["registry", "managers", "obscore", "config"] as const;
 
+const TEMPLATE = ["templates", "default"];
+
 /** Puts the root in place of its tag: an OS path if it is local and a URI if not, with no final slash. */
 export function replaceRoot(text: string, root: Uri): string {
   const place = (isLocal(root) ? osPath(root) : format(root)).replace(/\/$/, "");
@@ -20,19 +23,25 @@ export function replaceRoot(text: string, root: Uri): string {
 }
 
 /** Gives a datastore its root, and each member of a chain a folder of its own below that. */
-function placeDatastore(config: ConfigData, full: ConfigData, root: string, overwrite: boolean): ConfigData {
-  const { cls, datastores } = selectComponent(DATASTORE, full);
+function placeDatastore(config: ConfigData, full: ConfigData, root: string, options: SeedOptions): ConfigData {
+  const { forceConfigRoot: overwrite = true, ownDimensions = [] } = options;
+  const datastore = selectComponent(DATASTORE, full);
+  const { cls, datastores } = datastore;
   const kind = datastoreKind(cls) ??
     fail("Unsupported", `Cannot create a repository: the datastore class "${cls}" is unknown`);
   if (kind === "file") {
     const changes = { toUpdate: { root }, toCopy: ["cls", ["records", "table"]], overwrite };
-    return updateParameters(config, DATASTORE, full, changes);
+    const placed = updateParameters(config, DATASTORE, full, changes);
+    // The built-in template names only the standard dimensions, so no dataset with another one could be stored.
+    return ownDimensions.length > 0 && lookUp(datastore, TEMPLATE) === defaultTemplate()
+      ? updateParameters(placed, DATASTORE, full, { toUpdate: [[TEMPLATE, defaultTemplate(ownDimensions)]] })
+      : placed;
   }
   if (kind !== "chained") return config;
   if (!isList(datastores)) fail("InvalidConfig", `Cannot create a repository: a chained datastore needs "datastores"`);
   // Members are written with their defaults, as the reference writes them.
   const members = (datastores as readonly ConfigData[]).map((member, index) =>
-    placeDatastore(member, member, `${root}/${shortClassName(String(member.cls))}_${index}`, overwrite)
+    placeDatastore(member, member, `${root}/${shortClassName(String(member.cls))}_${index}`, options)
   );
   return updateParameters(config, DATASTORE, full, { toUpdate: { datastores: members } });
 }
@@ -62,12 +71,14 @@ export interface SeedOptions {
   readonly forceConfigRoot?: boolean;
   /** The root to record, for a file that lies outside it. */
   readonly root?: Uri;
+  /** The repository's dimensions that the standard universe lacks. */
+  readonly ownDimensions?: readonly string[];
 }
 
 /** A new repository's configuration, from a seed and the same seed with its defaults. It pins what must never change. */
 export function repositoryConfig(seed: ConfigData, full: ConfigData, options: SeedOptions = {}): ConfigData {
   const { standalone = false, forceConfigRoot = true, root } = options;
-  const withDatastore = placeDatastore(omit(seed, "root"), full, ROOT_TAG, forceConfigRoot);
+  const withDatastore = placeDatastore(omit(seed, "root"), full, ROOT_TAG, options);
   const placed = placeRegistry(withDatastore, full, forceConfigRoot);
   const pinned = standalone
     ? update(omit(full, "root"), placed)

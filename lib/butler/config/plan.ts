@@ -1,7 +1,9 @@
 /** Working out the configuration of a new repository. Nothing is written here. */
+import { DEFAULT_UNIVERSE } from "../../config/defaults/universe.ts";
 import { lookUp, without } from "../../config/keys.ts";
 import { OBSCORE_SETTINGS, repositoryConfig } from "../../config/repository.ts";
 import type { ConfigData } from "../../config/value.ts";
+import { buildUniverse } from "../../dimensions/build_universe.ts";
 import { resolve, type Storage } from "../../resource/mod.ts";
 import type { Uri } from "../../uri/mod.ts";
 import { type LoadedConfig, rootedAt, withDefaults } from "./load.ts";
@@ -35,6 +37,12 @@ export interface RepositoryPlan {
   readonly dimensions: ConfigData;
 }
 
+function ownDimensions(config: ConfigData): string[] {
+  return [...buildUniverse(config).elements.values()]
+    .filter(({ name, kind }) => kind === "dimension" && lookUp(DEFAULT_UNIVERSE, ["elements", name]) === undefined)
+    .map(({ name }) => name);
+}
+
 /** Reads and checks all that configures a new repository. */
 export async function planRepository(
   storage: Storage,
@@ -45,12 +53,18 @@ export async function planRepository(
   const root = resolve(storage, place, { forceDirectory: true });
   const seed = await configFrom(storage, options.config);
   const full = await withDefaults(storage, seed, { searchPaths });
-  const config = repositoryConfig(seed, full, { standalone, forceConfigRoot, root: outfile ? root : undefined });
+  const dimensions = await loadDimensionConfig(storage, options.dimensionConfig, { searchPaths });
+  const config = repositoryConfig(seed, full, {
+    standalone,
+    forceConfigRoot,
+    root: outfile ? root : undefined,
+    ownDimensions: ownDimensions(dimensions),
+  });
   const file = await targetFile(storage, outfile || root);
   return {
     file,
     text: textFor(file, lookUp(config, OBSCORE_SETTINGS) === undefined ? config : without(config, OBSCORE_SETTINGS)),
     loaded: rootedAt(root, await withDefaults(storage, config, { searchPaths }), file),
-    dimensions: await loadDimensionConfig(storage, options.dimensionConfig, { searchPaths }),
+    dimensions,
   };
 }

@@ -35,11 +35,17 @@ function template(folders: string, name: string): string {
 const OBSERVATION = "physical_filter visit exposure.obs_id|group";
 const SOLAR_SYSTEM = "ssp_hypothesis_table ssp_hypothesis_bundle ssp_balanced_index";
 
-const templates = {
-  default: template(
+/** The default file template, with room in the file's name for dimensions that the standard universe lacks. */
+export function defaultTemplate(ownDimensions: readonly string[] = []): string {
+  const standard = `tract patch band ${OBSERVATION} detector.full_name skymap skypix ${SOLAR_SYSTEM}`;
+  return template(
     optional(`tract patch day_obs|visit.day_obs|exposure.day_obs band subfilter ${OBSERVATION}`, "/"),
-    optional(`tract patch band ${OBSERVATION} detector.full_name skymap skypix ${SOLAR_SYSTEM}`, "_"),
-  ),
+    optional([standard, ...ownDimensions].join(" "), "_"),
+  );
+}
+
+const templates = {
+  default: defaultTemplate(),
   "physical_filter+detector+exposure": template(
     "{day_obs|exposure.day_obs}/{exposure.obs_id}",
     "{physical_filter}_{exposure.obs_id}_{detector.full_name}",
