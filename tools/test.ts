@@ -9,8 +9,9 @@ try {
 }
 
 const targets = Deno.args.length > 0 ? Deno.args : ["tests"];
+const report = await Deno.makeTempFile({ suffix: ".xml" });
 const tests = new Deno.Command(Deno.execPath(), {
-  args: ["test", "--allow-all", "--no-check", "--parallel", ...targets],
+  args: ["test", "--allow-all", "--no-check", "--parallel", `--junit-path=${report}`, ...targets],
   cwd: PROJECT_ROOT,
   env: {
     AWS_EC2_METADATA_DISABLED: "true",
@@ -20,4 +21,11 @@ const tests = new Deno.Command(Deno.execPath(), {
     AWS_ENDPOINT_URL: "http://127.0.0.1:9",
   },
 });
-Deno.exit((await tests.spawn().status).code);
+const { code } = await tests.spawn().status;
+
+const results = await Deno.readTextFile(report);
+await Deno.remove(report);
+const count = (tag: RegExp): number => results.match(tag)?.length ?? 0;
+const [failed, skipped] = [count(/<(failure|error)\b/g), count(/<skipped\b/g)];
+console.log(`${count(/<testcase\b/g) - failed - skipped} passed, ${failed} failed, ${skipped} skipped`);
+Deno.exit(code);
