@@ -28,6 +28,8 @@ export interface ParseYamlOptions {
   readonly typedKeys?: boolean;
   /** Gives a whole float, such as `30.0`, as `asFloat` marks it, unless it is a key. */
   readonly markFloats?: boolean;
+  /** Gives every untagged scalar as the text that was written, so that a password such as `0123` stays itself. */
+  readonly scalarsAsText?: boolean;
   /** The kind of error that a malformed document gives: `CorruptData` unless set. */
   readonly errorKind?: ErrorKind;
 }
@@ -160,7 +162,8 @@ function readContent(reader: Reader, event: ScalarEvent | SequenceEvent | Mappin
   if (event.type === EVENT_ID.SCALAR) {
     if (event.valueStart >= 0) reader.offset = event.valueStart;
     const text = getScalarValue(reader.text, event);
-    value = event.style === SCALAR_STYLE.PLAIN && event.tagStart < 0 ? readPlainScalar(text) : text;
+    const isPlain = event.style === SCALAR_STYLE.PLAIN && event.tagStart < 0;
+    value = isPlain && !reader.options.scalarsAsText ? readPlainScalar(text) : text;
     if (reader.options.markFloats && Number.isInteger(value) && looksFloat(text)) value = asFloat(value as number);
   } else {
     reader.offset = event.start;

@@ -6,7 +6,8 @@ import warnings
 
 import sqlalchemy
 from lsst.daf.butler import Butler, CollectionType, Config, DatasetType, DimensionConfig, Timespan
-from lsst.daf.butler.registry import ConflictingDefinitionError
+from lsst.daf.butler.registry import ConflictingDefinitionError, RegistryConfig
+from lsst.daf.butler.registry.connectionString import ConnectionStringFactory
 from lsst.resources import ResourcePath
 from lsst.sphgeom import HtmPixelization, Region
 
@@ -34,6 +35,12 @@ def create(root, registry, dimensions, dataset_types):
                     universe=butler.dimensions,
                 )
             )
+
+
+def logins(addresses, path):
+    """Return the user and password for each address, given a db-auth.yaml. Nothing connects."""
+    urls = [ConnectionStringFactory.fromConfig(RegistryConfig({"db": db}), db_auth_path=path) for db in addresses]
+    return [[url.username, url.password] for url in urls]
 
 
 POSTGRESQL_SCHEMA = [

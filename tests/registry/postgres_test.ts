@@ -132,6 +132,9 @@ testWith(
     assert.equal(await logIn({ db }, { LSST_DB_AUTH: file }), "ada");
     assert.equal(await logIn({ db }, { LSST_DB_AUTH_CREDENTIALS: JSON.stringify(entries) }), "ada");
     assert.equal(await logIn({ db: "postgresql://" }, variables), "ada");
+    const PGPASSFILE = `${fixture.folder}/pgpass`;
+    await Deno.writeTextFile(PGPASSFILE, `127.0.0.1:${port}:*:ada:${password.replace(":", "\\:")}\n`, { mode: 0o600 });
+    assert.equal(await logIn({ db }, { PGUSER: "ada", PGPASSFILE }), "ada");
 
     await Deno.chmod(file, 0o644);
     const ada = `postgresql://ada:${encodeURIComponent(password)}@127.0.0.1:${port}`;

@@ -1,5 +1,5 @@
 /** Logins kept outside the repository, in the list that the reference reads: `~/.lsst/db-auth.yaml`. */
-import { fail } from "../../result/mod.ts";
+import { fail, isButlerError } from "../../result/mod.ts";
 import { decodeText } from "../../text/decode.ts";
 import { globToRegExp } from "../../text/glob.ts";
 import { parseJson } from "../../text/json.ts";
@@ -17,12 +17,15 @@ function refuse(source: string, reason: string): never {
   return fail("InvalidConfig", `Cannot read database logins from ${source}: ${reason}`);
 }
 
-/** A parser's own message could quote a password, so it is dropped. */
+/** A parser's own message could quote a password, so only its line number is kept. */
 function parsed(source: string, parse: () => unknown): unknown {
   try {
     return parse();
-  } catch {
-    return refuse(source, "it is not readable, or not well formed");
+  } catch (thrown) {
+    if (!isButlerError(thrown)) return refuse(source, "it is not readable");
+    const line = /\bline \d+/.exec(thrown.message)?.[0];
+    const fault = /not valid UTF/.test(thrown.message) ? "not UTF-8 text" : "not well formed";
+    return refuse(source, `it is ${fault}${line === undefined ? "" : ` (see ${line})`}`);
   }
 }
 
@@ -42,7 +45,8 @@ function readList(variable: Variables): readonly [source: string, entries: unkno
     refuse(source, "other users can reach it; run chmod 600 on it");
   }
   if (file.size > LARGEST_FILE) refuse(source, "it is larger than 1 MiB");
-  return [source, parsed(source, () => parseYaml(decodeText(Deno.readFileSync(path)))) ?? []];
+  const read = (): unknown => parseYaml(decodeText(Deno.readFileSync(path)), { scalarsAsText: true });
+  return [source, parsed(source, read) || []];
 }
 
 /** The user and password of the first entry whose `url` pattern matches, if there is one. */
@@ -60,8 +64,9 @@ export function storedLogin(
       globToRegExp((ipv6 ?? hosts).toLowerCase()).test(host.toLowerCase()) &&
       (wantedPort === undefined || Number(wantedPort) === port) && globToRegExp(databases || "*").test(database);
     if (!matches) continue;
-    const password = entry.password ?? refuse(source, `entry ${index + 1} has no password`);
-    return { user: user ?? entry.username?.toString(), password: String(password) };
+    const password = entry.password || refuse(source, `entry ${index + 1} has no password`);
+    if (typeof password === "object") refuse(source, `entry ${index + 1} needs its password in quotes`);
+    return { user: user ?? (entry.username?.toString() || undefined), password: String(password) };
   }
   return {};
 }

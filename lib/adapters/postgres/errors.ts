@@ -34,7 +34,7 @@ export function postgresError(server: string, thrown: unknown): ButlerError {
   const state = sqlState(thrown) ?? "";
   const message = messageOf(thrown instanceof AggregateError ? thrown.errors[0] : thrown);
   if (/password must be a (non-empty )?string/.test(message)) {
-    const remedy = "put it in ~/.lsst/db-auth.yaml or in PGPASSWORD";
+    const remedy = "put it in PGPASSWORD, or in ~/.lsst/db-auth.yaml or ~/.pgpass with mode 600";
     return butlerError("PermissionDenied", `Cannot use ${server}: the server needs a password; ${remedy}`);
   }
   const reason = isDisconnection(thrown) ? `the connection failed (${message})` : message;

@@ -101,7 +101,9 @@ function makeLink(client: pg.PoolClient, names: Map<string, string>): Link {
 function makePool(settings: Settings, writable: boolean, ssl: pg.PoolConfig["ssl"]): Pool {
   const { host, port, database, user, password, option } = settings;
   const config = {
-    ...{ host, port, database, user, password, ssl },
+    ...{ host, port, database, user, ssl },
+    // Given no function, the driver would go looking for a password by rules of its own.
+    password: () => password,
     options: option("options"),
     application_name: option("application_name") ?? "deno-butler",
     connectionTimeoutMillis: 1000 * (Number(option("connect_timeout")) || 60),

@@ -4,6 +4,7 @@ import type { ConfigData } from "../../config/value.ts";
 import { fail } from "../../result/mod.ts";
 import { unescapePath } from "../../uri/mod.ts";
 import { storedLogin, type Variables } from "./db_auth.ts";
+import { filedPassword } from "./password_file.ts";
 
 /** Whom to connect to, and as whom. */
 export interface Address {
@@ -29,6 +30,8 @@ const VARIABLES = {
   dbname: "PGDATABASE",
   user: "PGUSER",
   password: "PGPASSWORD",
+  passfile: "PGPASSFILE",
+  service: "PGSERVICE",
   options: "PGOPTIONS",
   application_name: "PGAPPNAME",
   connect_timeout: "PGCONNECT_TIMEOUT",
@@ -42,6 +45,7 @@ const VARIABLES = {
 const ADDRESS =
   /^[^:]+:\/\/(?:([^:/@]*)(?::(.*))?@(?=[^@?]*(?:\?|$)))?(?:\[([^\]]*)\]|([^:/?]*))(?::(\d*))?(?:\/([^?]*))?(?:\?(.*))?$/s;
 const LONGEST_ADDRESS = 4096;
+const USUAL_SOCKET = "/var/run/postgresql";
 
 function toPort(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
@@ -57,7 +61,15 @@ function systemUser(): string | undefined {
   }
 }
 
-/** Reads `registry.db`, then the keys beside it, then the stored logins, then the `PG` variables. */
+function withFiledPassword(settings: Settings, variable: Variables): Settings {
+  const { host, port, user = "", database = user, password, option } = settings;
+  if (password !== undefined) return settings;
+  const path = option("passfile") ?? `${variable("HOME") ?? "~"}/.pgpass`;
+  const place = host === USUAL_SOCKET ? "localhost" : host;
+  return { ...settings, password: filedPassword(path, [place, String(port), database, user]) };
+}
+
+/** Reads `registry.db`, the keys beside it, the stored logins, the `PG` variables, and last the password file. */
 export function readSettings(section: ConfigData, variable: Variables): Settings {
   const text = String(section.db);
   // The message leaves the address out, since it may hold a password.
@@ -79,16 +91,20 @@ export function readSettings(section: ConfigData, variable: Variables): Settings
     user: user ?? given("username", "user"),
     password: password ?? given("password"),
   };
+  // A service could name another server, so passing over it is safe only if the address leaves it nothing to say.
+  if (option("service") !== undefined && (address.host === undefined || address.database === undefined)) {
+    fail("Unsupported", "Cannot open the registry: service files (PGSERVICE) are not read; name the host and database");
+  }
   const login = { ...address, ...storedLogin(address, variable) };
-  return {
-    host: login.host ?? option("host") ?? "/var/run/postgresql",
+  return withFiledPassword({
+    host: login.host ?? option("host") ?? USUAL_SOCKET,
     port: login.port ?? toPort(option("port")) ?? 5432,
     database: login.database ?? option("dbname"),
     user: login.user ?? option("user") ?? systemUser(),
     password: login.password ?? option("password"),
     namespace: section.namespace?.toString(),
     option,
-  };
+  }, variable);
 }
 
 /** The database as messages name it, with no password. */
