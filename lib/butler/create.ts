@@ -1,4 +1,6 @@
 /** Makes a new repository. Its configuration file comes last, so a folder that has one is a whole repository. */
+import { lookUp } from "../config/keys.ts";
+import { OBSCORE_SETTINGS } from "../config/repository.ts";
 import type { ConfigData } from "../config/value.ts";
 import { buildUniverse } from "../dimensions/build_universe.ts";
 import { createRegistry } from "../registry/mod.ts";
@@ -23,6 +25,13 @@ export async function createRepository(root: Uri | string, options: CreateOption
   const { file, text, loaded, dimensions } = await planRepository(storage, root, options);
   if (!overwrite && await exists(storage, file)) {
     fail("AlreadyExists", `Cannot create a repository: "${describe(file)}" already exists`);
+  }
+  if (lookUp(loaded.config, OBSCORE_SETTINGS) !== undefined) {
+    fail(
+      "Unsupported",
+      "Cannot create a repository with an ObsCore table, which this library does not keep up: " +
+        "take registry.managers.obscore out of the seed, or create it with the Python Butler",
+    );
   }
   const universe = buildUniverse(dimensions);
   const stores = datastoreOf(storage, loaded, universe).stores.filter(({ memory }) => memory === undefined);

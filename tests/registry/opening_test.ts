@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
+import { createRepository } from "../../lib/butler/create.ts";
 import type { ConfigData } from "../../lib/config/value.ts";
 import { createRegistry, openRegistry, type Registry } from "../../lib/registry/mod.ts";
 import { raw } from "../../lib/registry/sql/fragment.ts";
@@ -76,6 +77,20 @@ behaviour(
   },
   { bothLayouts: true },
 );
+
+Deno.test("a seed that asks for an ObsCore table is refused, and leaves nothing", async () => {
+  await using folder = await temporaryFolder();
+  const cls = "lsst.daf.butler.registry.obscore.ObsCoreLiveTableManager";
+  const config = { registry: { managers: { obscore: { cls, config: { version: 1 } } } } };
+  for (const createRegistry of [true, false]) {
+    await assertRejects(
+      createRepository(`${folder.path}/r`, { config, createRegistry }),
+      "Unsupported",
+      /ObsCore table/,
+    );
+  }
+  assert.deepEqual([...Deno.readDirSync(folder.path)], []);
+});
 
 Deno.test("what is not a registry gives a typed error, and no file is made", async () => {
   await using folder = await temporaryFolder();
