@@ -14,6 +14,11 @@ function json(path: string, name: keyof Answers): Route {
   });
 }
 
+/** A route for a dataset's one file, and another for the files of a dataset that was taken apart. */
+function forFile(name: string, answer: Route["answer"]): Route[] {
+  return [route(`/page/dataset/:id/${name}`, answer), route(`/page/dataset/:id/${name}/:component`, answer)];
+}
+
 export const PAGE_ROUTES: readonly Route[] = [
   route("/", async () => (await import("./document.ts")).pageDocument()),
   json("overview", "overview"),
@@ -27,6 +32,10 @@ export const PAGE_ROUTES: readonly Route[] = [
   json("dataset/:id", "datasetDetails"),
   json("dataset/:id/validity", "validityOfDataset"),
   json("dataset/:id/lineage", "lineageSteps"),
-  json("dataset/:id/preview", "previews"),
-  route("/page/dataset/:id/image", async (call) => (await import("./answers/preview.ts")).previewImage(call)),
+  ...forFile("file", async (call) => (await import("./answers/file.ts")).download(call)),
+  ...forFile("image", async (call) => (await import("./answers/preview.ts")).previewImage(call)),
+  ...forFile("preview", async (call) => {
+    const { previews } = await import("./answers/preview.ts");
+    return jsonReply(JSON.stringify(await previews(call)));
+  }),
 ];
