@@ -6,6 +6,7 @@ import * as files from "./definitions/files.ts";
 import * as queries from "./definitions/queries.ts";
 import * as removal from "./definitions/removal.ts";
 import * as repository from "./definitions/repository.ts";
+import { SERVE } from "./definitions/serve.ts";
 import * as transfers from "./definitions/transfers.ts";
 
 export const MENU: Readonly<Record<string, readonly Command[]>> = {
@@ -13,6 +14,7 @@ export const MENU: Readonly<Record<string, readonly Command[]>> = {
     command(repository.CREATE, () => import("./commands/create.ts")),
     command(repository.INFO, () => import("./commands/info.ts")),
     command(repository.VERIFY, () => import("./commands/verify.ts")),
+    command(SERVE, () => import("./commands/serve.ts")),
     command(repository.REGISTER_DATASET_TYPE, () => import("./commands/register_dataset_type.ts")),
     command(repository.INSERT_RECORDS, () => import("./commands/insert_records.ts")),
     command(repository.CONFIG_DUMP, () => import("./commands/config_dump.ts")),

@@ -39,7 +39,10 @@ async function directoryOf(storage: Storage, archive: Uri): Promise<Directory> {
 }
 
 /** The file in an archive that an artifact names. One whose size is not the recorded one is refused. */
-export async function openZipMember(storage: Storage, { uri, size }: Artifact): Promise<ZipMember> {
+export async function openZipMember(
+  storage: Storage,
+  { uri, size }: Pick<Artifact, "uri" | "size">,
+): Promise<ZipMember> {
   const name = zipMemberName(uri)!;
   const member = (await directoryOf(storage, withoutFragment(uri))).get(name) ??
     fail("CorruptData", `the archive has no "${name}"`);

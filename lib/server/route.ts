@@ -11,7 +11,7 @@ export interface Call {
   readonly body: string;
   /** The server's address as the client knows it, with a final slash. */
   readonly base: string;
-  /** Makes a path below `base` into an address that works for an hour without the token. */
+  /** Makes a path below `base`, with its query if any, into an address that works for an hour without the token. */
   sign(path: string): string;
   /** Fires when the client leaves. Work that does not stop soon after is killed with its process. */
   readonly signal: AbortSignal;
@@ -41,10 +41,19 @@ export interface Route {
   readonly method: "GET" | "POST";
   /** Such as `/v1/dataset/:id`. */
   readonly path: string;
+  /** Set if it is always quick. It then need not wait for a place among the queries. */
+  readonly isLookup?: boolean;
+  /** Set if its body is the lines of a query's results, among which the front may put signs of life and an error. */
+  readonly hasResultLines?: boolean;
   answer(call: Call): Reply | Promise<Reply>;
 }
 
 /** A reply of JSON text. */
 export function jsonReply(text: string, status = 200): Reply {
   return { status, headers: { "content-type": "application/json" }, body: text };
+}
+
+/** A name of which no character means anything to a header, an address or a file system. */
+export function plainName(name: string): string {
+  return name.replace(/[^\w.+-]|^\./g, "_");
 }
