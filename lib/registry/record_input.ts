@@ -88,7 +88,7 @@ function withFieldNames(element: DimensionElement, names: ReadonlySet<string>, g
   const renamed: Record<string, unknown> = {};
   const bounds: Record<string, unknown> = {};
   function set(name: string, value: unknown): void {
-    if ((renamed[name] ?? value) !== value) fail("InvalidArgument", `field "${name}" is given twice`);
+    if (!Object.is(renamed[name] ?? value, value)) fail("InvalidArgument", `field "${name}" is given twice`);
     renamed[name] = value;
   }
   for (const [key, value] of Object.entries(given)) {
