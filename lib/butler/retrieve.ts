@@ -12,6 +12,7 @@ import {
   transferMany,
   type TransferMode,
   type TransferOptions,
+  write,
 } from "../resource/mod.ts";
 import { during, fail, type WorkOptions } from "../result/mod.ts";
 import {
@@ -34,6 +35,8 @@ export interface RetrieveOptions extends WorkOptions {
   readonly preservePath?: boolean;
   /** Replaces files at the destination. By default they are an error. */
   readonly overwrite?: boolean;
+  /** Adds `_butler_zip_index.json`, which says what the files are. A zip archive of the folder can then be ingested. */
+  readonly writeIndex?: boolean;
 }
 
 /** The files of datasets that must be stored, from a permanent datastore where there is one. */
@@ -90,6 +93,7 @@ export function retrieveArtifacts(
     const { storage } = sessionOf(butler);
     const folder = resolve(storage, destination, { forceDirectory: true });
     const byPath = new Map<string, Artifact>();
+    const sharing = new Map<string, Artifact[]>();
     for (const artifact of (await requireArtifacts(butler, refs)).flat()) {
       const member = zipMemberName(artifact.uri);
       const whole = pathOutside(artifact, preservePath);
@@ -102,7 +106,13 @@ export function retrieveArtifacts(
         fail("AlreadyExists", `"${describe(other.uri)}" and "${describe(artifact.uri)}" would both become "${path}"`);
       }
       byPath.set(path, artifact);
+      if (sharing.has(path)) sharing.get(path)!.push(artifact);
+      else sharing.set(path, [artifact]);
     }
-    return await placeFiles(storage, byPath, folder, { ...options, mode });
+    const index = options.writeIndex &&
+      await (await import("./exchange/index_files.ts")).indexFiles(butler, refs, sharing);
+    const placed = await placeFiles(storage, byPath, folder, { ...options, mode });
+    if (index) await write(storage, child(folder, index.name), index.bytes);
+    return placed;
   });
 }

@@ -2,20 +2,16 @@
 import type { DatasetRef } from "../../datasets/dataset.ts";
 import { type Artifact, filePart } from "../../datastore/datastore.ts";
 import { openZipMember, zipMemberName } from "../../datastore/zip_members.ts";
-import { dimensionGroup } from "../../dimensions/group.ts";
-import { elementOf } from "../../dimensions/universe.ts";
 import { writeZip } from "../../formats/zip.ts";
 import { readChunks, resolve, type Storage, write } from "../../resource/mod.ts";
 import { checkAborted, during, fail, type WorkOptions } from "../../result/mod.ts";
-import { encodeText } from "../../text/decode.ts";
 import { child, describe, type Uri, withoutFragment } from "../../uri/mod.ts";
 import { pathOutside, requireArtifacts } from "../retrieve.ts";
 import { type Butler, sessionOf } from "../session.ts";
-import { distinctDatasets, type Types } from "./definitions.ts";
-import { gatherRecords, travellingJoins } from "./gather_records.ts";
-import type { RecordSets } from "./manifest.ts";
+import { distinctDatasets } from "./definitions.ts";
+import { indexFiles } from "./index_files.ts";
 import { sortRefs } from "./order.ts";
-import { archiveName, formatZipIndex, INDEX_NAME, type IndexedFile } from "./zip_index.ts";
+import { archiveName } from "./zip_index.ts";
 
 /** How to write an archive. */
 export interface RetrieveZipOptions extends WorkOptions {
@@ -38,15 +34,6 @@ async function nameFiles(butler: Butler, refs: readonly DatasetRef[]): Promise<M
     files.set(files.has(usual) ? `${datasetId}-${component ?? ""}${plain}` : usual, sharing);
   }
   return files;
-}
-
-/** The reference wants a list for every element that the data IDs involve, even an empty one. */
-async function recordsFor(butler: Butler, refs: readonly DatasetRef[], types: Types): Promise<RecordSets> {
-  const { universe } = butler;
-  const gathered = await gatherRecords(butler, refs.map((ref) => ref.dataId), travellingJoins(universe));
-  const { elements } = dimensionGroup(universe, [...types.values()].flatMap((type) => type.dimensions));
-  const names = [...elements.filter((name) => elementOf(universe, name).kind !== "skypix"), ...gathered.keys()];
-  return new Map(names.map((name) => [name, [...gathered.get(name)?.values() ?? []]]));
 }
 
 async function* contentOf(storage: Storage, artifact: Artifact): AsyncGenerator<Uint8Array> {
@@ -73,17 +60,11 @@ async function pack(
   options: RetrieveZipOptions,
 ): Promise<Uri> {
   const { overwrite = true, signal, onProgress } = options;
-  const { universe } = butler;
   const { storage } = sessionOf(butler);
-  const distinct = await distinctDatasets(butler, given);
-  const refs = sortRefs(distinct.refs);
+  const refs = sortRefs((await distinctDatasets(butler, given)).refs);
   if (refs.length === 0) fail("InvalidArgument", "no datasets were given");
   const named = await nameFiles(butler, refs);
-  const files = new Map(Array.from(named, ([name, sharing]): [string, IndexedFile] => {
-    return [name, { record: sharing[0], ids: sharing.map((artifact) => artifact.datasetId) }];
-  }));
-  const records = await recordsFor(butler, refs, distinct.types);
-  const index = formatZipIndex(universe, { universe, types: [...distinct.types.values()], refs, records, files });
+  const index = await indexFiles(butler, refs, named);
   const members = Array.from(named, ([name, [artifact]], done) => ({
     name,
     compress: false,
@@ -94,7 +75,7 @@ async function pack(
     },
   }));
   const archive = child(resolve(storage, folder, { forceDirectory: true }), archiveName(named.keys()));
-  const head = { name: INDEX_NAME, compress: true, content: (): Uint8Array[] => [encodeText(index)] };
+  const head = { name: index.name, compress: true, content: (): Uint8Array[] => [index.bytes] };
   await write(storage, archive, writeZip([head, ...members]), { overwrite });
   onProgress?.({ unit: "files", done: named.size, total: named.size });
   return archive;
