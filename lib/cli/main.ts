@@ -45,9 +45,15 @@ async function printHelp(io: Io, command?: Command, channel = io.out): Promise<v
   channel.write(command === undefined ? overview(page) : commandHelp(command, page));
 }
 
+function printVersion(io: Io): number {
+  io.out.write(`butler ${VERSION}\n`);
+  return SUCCESS;
+}
+
 async function runCommand(command: Command, args: readonly string[], before: Given, io: Io): Promise<number> {
   const { given, words } = scan(args, { ...GLOBAL_OPTIONS, ...COMMAND_OPTIONS, ...command.parameters });
   if (before.has("help") || given.has("help")) return await printHelp(io, command).then(() => SUCCESS);
+  if (given.has("version")) return printVersion(io);
   for (const [key, values] of before) given.set(key, [...values, ...given.get(key) ?? []]);
 
   const context = makeContext(io, toValues(given, GLOBAL_OPTIONS), command.writes ?? false);
@@ -68,13 +74,12 @@ async function runCommand(command: Command, args: readonly string[], before: Giv
 
 /** Runs one command line, and gives its exit status. */
 export async function main(args: readonly string[], io: Io): Promise<number> {
+  // "butler serve" starts its workers this way.
+  if (args[0] === "serve-worker") return await (await import("../server/worker/main.ts")).runWorker();
   let command: Command | undefined;
   try {
     const { given, words: [name, ...rest] } = scan(args, GLOBAL_OPTIONS, true);
-    if (given.has("version")) {
-      io.out.write(`butler ${VERSION}\n`);
-      return SUCCESS;
-    }
+    if (given.has("version")) return printVersion(io);
     if (name === undefined || name === "help") {
       const asked = name === "help" || given.has("help");
       await printHelp(io, rest.length > 0 ? findCommand(rest[0]) : undefined, asked ? io.out : io.err);

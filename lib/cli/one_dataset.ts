@@ -2,7 +2,6 @@
 import * as Butler from "../api/butler.ts";
 import type { DatasetRef } from "../datasets/dataset.ts";
 import { isUuid } from "../datasets/ids.ts";
-import { formatDataId } from "../dimensions/data_id.ts";
 import { fail, run } from "../result/mod.ts";
 import { splitPair } from "./log.ts";
 import { quotedNames } from "./output/text.ts";
@@ -28,7 +27,9 @@ export async function findOne(butler: Butler.Butler, { datasetType, dataId, time
   const values = parseDataId(dataId);
   return await run(Butler.find(butler, datasetType, values, { at: time })) ?? fail(
     "DatasetNotFound",
-    `No "${datasetType}" dataset ${formatDataId(values)} is in ${quotedNames(butler.collections.map(String))}\n` +
+    `No "${datasetType}" dataset ${dataId.length > 0 ? `with ${dataId.join(" ")} ` : ""}is in ${
+      quotedNames(butler.collections.map(String))
+    }\n` +
       '"butler query-datasets" lists those that there are.',
   );
 }

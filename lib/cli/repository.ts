@@ -7,8 +7,10 @@ import type { CollectionInfo } from "../datasets/collection.ts";
 import type { DatasetRef } from "../datasets/dataset.ts";
 import { fail, isButlerError, type Result, run, unwrap } from "../result/mod.ts";
 import { isGlob } from "../text/glob.ts";
+import { didYouMean } from "../text/suggest.ts";
 import type { Context } from "./context.ts";
-import { counted } from "./output/text.ts";
+import { UsageError } from "./exit.ts";
+import { counted, quotedNames } from "./output/text.ts";
 import { compare, limited } from "./results.ts";
 
 /** Opens a repository, to read unless the options say otherwise. */
@@ -29,6 +31,7 @@ export interface DatasetSearch {
   readonly findFirst: boolean;
   readonly limit: number;
   readonly orderBy?: readonly string[];
+  readonly offset?: number;
 }
 
 /**
@@ -40,7 +43,8 @@ export async function* searchDatasets(
   search: DatasetSearch,
   context: Context,
 ): AsyncGenerator<readonly DatasetRef[]> {
-  const { where, findFirst, orderBy } = search;
+  const { where, findFirst, orderBy, offset = 0 } = search;
+  if (offset < 0) throw new UsageError("--offset cannot be negative");
   const types = orAll(search.datasetType);
   const request = {
     kind: "datasets",
@@ -51,7 +55,7 @@ export async function* searchDatasets(
     orderBy,
   } as const;
   const query = (limit: number | undefined): AsyncIterable<Result<readonly DatasetRef[]>> =>
-    Query.stream(butler, { ...request, limit });
+    Query.stream(butler, { ...request, limit, offset });
   let found = false;
   try {
     for await (const refs of limited(query, search.limit, context)) {
@@ -63,6 +67,8 @@ export async function* searchDatasets(
     return context.warn(thrown.message);
   }
   if (found) return;
+  // The page after the last is empty, and no failure.
+  if (offset > 0 && await run(Query.any(butler, request))) return context.say(`No more than ${offset} datasets match.`);
   const message = ["No dataset matches.", ...await run(Query.explain(butler, request))].join("\n");
   if (types.length === 1 && !isGlob(types[0])) fail("DatasetNotFound", message);
   context.say(message);
@@ -84,7 +90,7 @@ export async function typesInCollections(
   collections: readonly string[],
 ): Promise<Butler.DatasetType[]> {
   const types = await run(Butler.datasetTypes(butler, patterns));
-  const summaries = await run(Collections.query(butler, collections, { summary: true }));
+  const summaries = await run(Collections.query(butler, collections, { summary: true, governors: false }));
   const held = new Set(summaries.flatMap(({ summary }) => summary!.datasetTypes));
   return types.filter(({ name }) => held.has(name));
 }
@@ -114,4 +120,11 @@ export async function intoRun<A>(
 export async function finishEarlierDeletes(butler: Butler.Butler, context: Context): Promise<void> {
   const count = await run(Datastore.emptyTrash(butler));
   if (count > 0) context.say(`Finished an interrupted removal of ${counted(count, "dataset")}.`);
+}
+
+/** Says that no name matches some patterns, with the known name that one of them may be a slip for. */
+export function noMatch(noun: string, patterns: readonly string[], known: readonly { name: string }[]): string {
+  const names = known.map(({ name }) => name);
+  const hint = patterns.filter((name) => !names.includes(name)).map((name) => didYouMean(name, names)).find(Boolean);
+  return `No ${noun} matches${patterns.length > 0 ? ` ${quotedNames(patterns)}` : ""}${hint ?? "."}`;
 }

@@ -4,7 +4,7 @@ import * as Resource from "../api/resource.ts";
 import * as Uri from "../api/uri.ts";
 import { cellAt } from "../formats/table/mod.ts";
 import { parseDelimited } from "../formats/text_table/mod.ts";
-import { fail, run, unwrap, withContext } from "../result/mod.ts";
+import { attempt, fail, run, unwrap, withContext } from "../result/mod.ts";
 import { isPlainObject } from "../text/data.ts";
 import { decodeText } from "../text/decode.ts";
 import { parseJson } from "../text/json.ts";
@@ -22,8 +22,8 @@ export interface RowsFile {
   readonly name: string;
   readonly columns: readonly string[];
   readonly rows: readonly FileRow[];
-  /** Spreadsheets separate with semicolons where the comma is the decimal mark. */
-  readonly decimalCommas?: boolean;
+  /** What stands between the cells of a text table. */
+  readonly separator?: string;
 }
 
 type Contents = Omit<RowsFile, "name">;
@@ -33,7 +33,7 @@ function fromText(bytes: Uint8Array): Contents {
   return {
     columns: names,
     rows: rows.map(({ line, cells }) => ({ place: `line ${line}`, cells: cells.map((cell) => cell || null) })),
-    decimalCommas: separator === ";",
+    separator,
   };
 }
 
@@ -52,10 +52,11 @@ function fromObjects(items: readonly { readonly place: string; readonly item: un
 function fromJsonLines(bytes: Uint8Array): Contents {
   const lines = decodeText(bytes).split(/\r\n?|\n/).map((text, index) => ({ text, place: `line ${index + 1}` }));
   return fromObjects(
-    lines.filter(({ text }) => text.trim()).map(({ text, place }) => ({
-      place,
-      item: parseJson(text, { source: place }),
-    })),
+    lines.filter(({ text }) => text.trim()).map(({ text, place }) => {
+      const parsed = attempt(() => parseJson(text));
+      if (parsed._tag === "Right") return { place, item: parsed.right };
+      return fail(parsed.left.kind, parsed.left.message.replace(/^.*? at line 1\b/, place), parsed.left);
+    }),
   );
 }
 

@@ -51,8 +51,11 @@ async function findExport(storage: Storage, name: Uri | string, directory: Uri |
 async function readText(storage: Storage, source: Uri | string | Uint8Array): Promise<string> {
   if (typeof source === "string") return source;
   const length = source instanceof Uint8Array ? source.length : await size(storage, source);
-  if (length > MOST_BYTES) fail("LimitExceeded", `it has more than ${MOST_BYTES} bytes; export in several parts`);
-  return decodeText(source instanceof Uint8Array ? source : await read(storage, source));
+  const name = source instanceof Uint8Array ? undefined : describe(source);
+  if (length > MOST_BYTES) {
+    fail("LimitExceeded", `the export has more than ${MOST_BYTES} bytes; export in several parts`);
+  }
+  return decodeText(source instanceof Uint8Array ? source : await read(storage, source), { source: name });
 }
 
 function sourceOf(folder: Uri, path: string): Uri {
@@ -161,8 +164,12 @@ export async function importDatasets(butler: Butler, options: ImportOptions): Pr
     ? undefined
     : resolve(storage, options.directory, { forceDirectory: true });
   const file = content === undefined ? await findExport(storage, filename, directory) : undefined;
-  return during(file ? `Cannot import "${describe(file)}"` : "Cannot import", async () => {
+  const text = await during("Cannot import", () => {
     checkIngestMode(transfer);
-    return load(butler, await readText(storage, content ?? file!), directory, options);
+    return readText(storage, content ?? file!);
   });
+  return during(
+    file ? `Cannot import "${describe(file)}"` : "Cannot import",
+    () => load(butler, text, directory, options),
+  );
 }

@@ -7,6 +7,7 @@ import type { Input } from "../definition.ts";
 import type { CONFIG_DUMP } from "../definitions/repository.ts";
 import { type Cell, cellText } from "../output/table.ts";
 import { safeText } from "../output/text.ts";
+import { remedied } from "../remedy.ts";
 
 /** A value as Python's `str` gives it, or inside a list its `repr`. */
 function pythonText(value: unknown, nested = false): string {
@@ -20,7 +21,11 @@ function pythonText(value: unknown, nested = false): string {
 export default async function configDump(input: Input<typeof CONFIG_DUMP>, context: Context): Promise<void> {
   const { subset, file = "-" } = input;
   const config = await run(Config.loadButler(input.repo, { ...context.access, searchPaths: input.searchpath }));
-  const value = subset === undefined ? config : unwrap(Config.get(config, subset));
+  const found = subset === undefined ? undefined : Config.get(config, subset);
+  if (found?._tag === "Left" && /^\w+\./.test(subset!)) {
+    throw remedied(found.left, { MissingKey: `A key of several levels starts with its separator: ".${subset}".` });
+  }
+  const value = found === undefined ? config : unwrap(found);
   const text = isPlainObject(value) ? unwrap(Config.dump(value)) : `${subset}: ${pythonText(value)}\n`;
   if (file === "-") context.print(safeText(text));
   else await run(Resource.write(file, text, context.access));

@@ -47,12 +47,17 @@ async function subjectOf(butler: Butler.Butler, options: Options): Promise<Subje
   };
 }
 
-async function encode({ extension, bytes, value }: Subject, name: string): Promise<Uint8Array> {
+async function encode({ extension, bytes, value }: Subject, name: string, context: Context): Promise<Uint8Array> {
   const wanted = formatOfFile(name);
   if (/\.png$/i.test(name) && extension !== ".png") {
     return await run(Formats.previewPng(isFits(extension) ? await bytes() : await value() as Formats.Image));
   }
   const keepsFile = extension !== undefined && (wanted === undefined || wanted === formatOfFile(extension));
+  if (
+    keepsFile && wanted === undefined && /\.\w+$/.test(name) && !name.toLowerCase().endsWith(extension.toLowerCase())
+  ) {
+    context.warn(`"${name}" gets the stored ${extension} file as it is: its extension names no format to convert to`);
+  }
   if (keepsFile) return await bytes();
   const contents = await value();
   const isDocument = wanted?.extension === ".json" || wanted?.extension === ".yaml";
@@ -81,6 +86,9 @@ export default async function get(options: Options, context: Context): Promise<v
   await using butler = await openRepository(options.repo, context, { collections });
   const subject = await subjectOf(butler, options);
   if (output === undefined) return await print(subject, options, context);
-  const writing = Resource.write(output, await encode(subject, output), { ...context.access, overwrite: clobber });
+  const writing = Resource.write(output, await encode(subject, output, context), {
+    ...context.access,
+    overwrite: clobber,
+  });
   await runOutput(writing);
 }

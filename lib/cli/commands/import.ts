@@ -1,5 +1,7 @@
 import * as Butler from "../../api/butler.ts";
-import { run } from "../../result/mod.ts";
+import * as Resource from "../../api/resource.ts";
+import * as Uri from "../../api/uri.ts";
+import { run, unwrap } from "../../result/mod.ts";
 import { reportReceipt } from "../receipt.ts";
 import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
@@ -7,7 +9,11 @@ import type { IMPORT } from "../definitions/transfers.ts";
 import { openRepository } from "../repository.ts";
 
 export default async function importExport(input: Input<typeof IMPORT>, context: Context): Promise<void> {
-  const { directory, exportFile: filename, transfer, skipDimensions, trackFileAttrs: recordSizes } = input;
+  const { transfer, skipDimensions, trackFileAttrs: recordSizes } = input;
+  const given = unwrap(Resource.resolve(input.directory, context.access));
+  const namesFile = /\.ya?ml$/i.test(input.directory) && !await run(Resource.isDir(given, context.access));
+  const directory = namesFile ? unwrap(Uri.dirname(given)) : input.directory;
+  const filename = input.exportFile ?? (namesFile ? given : undefined);
   await using butler = await openRepository(input.repo, context, { writable: true });
   const options = { directory, filename, transfer, skipDimensions, recordSizes, ...context.work("Importing") };
   reportReceipt(await run(Butler.importDatasets(butler, options)), context);

@@ -6,7 +6,7 @@ import type { Input } from "../definition.ts";
 import type { QUERY_DATASET_TYPES } from "../definitions/queries.ts";
 import { printRows } from "../output/listing.ts";
 import type { Row } from "../output/table.ts";
-import { openRepository, orAll, typesInCollections } from "../repository.ts";
+import { noMatch, openRepository, orAll, typesInCollections } from "../repository.ts";
 import { compare } from "../results.ts";
 
 export default async function queryDatasetTypes(
@@ -27,7 +27,7 @@ export default async function queryDatasetTypes(
       (t) => [t.name, t.dimensions.join(","), t.storageClass, t.isCalibration],
     ];
   await printRows(context, format, { columns, batches: [types.map(rowOf)], align: "left" });
-  if (types.length === 0) context.say("No dataset type matches.");
+  if (types.length === 0) context.say(noMatch("dataset type", glob, await run(Butler.datasetTypes(butler))));
 }
 
 function pythonList(names: readonly string[]): string {

@@ -7,7 +7,7 @@ import type { Input } from "../definition.ts";
 import type { REMOVE_COLLECTIONS } from "../definitions/removal.ts";
 import { printTable } from "../output/listing.ts";
 import { counted, quotedNames } from "../output/text.ts";
-import { collectionsToRemove, openRepository } from "../repository.ts";
+import { collectionsToRemove, noMatch, openRepository } from "../repository.ts";
 
 function showPlan(doomed: readonly CollectionInfo[], context: Context): void {
   const rows = doomed.map(({ name, type }) => [name, type]);
@@ -30,7 +30,10 @@ export default async function removeCollections(
   const doomed = matches.filter(({ type }) => type !== "RUN");
   const runs = matches.filter(({ type }) => type === "RUN").map(({ name }) => name);
   if (runs.length > 0) context.say(`Runs are left for remove-runs: ${quotedNames(runs)}.`);
-  if (doomed.length === 0) return context.say(`No tagged, chained or calibration collection matches "${collection}".`);
+  if (doomed.length === 0) {
+    const known = await run(Collections.query(butler));
+    return context.say(noMatch("tagged, chained or calibration collection", [collection], known));
+  }
 
   // A chain that is itself removed keeps no child alive.
   const names = new Set(doomed.map(({ name }) => name));

@@ -1,4 +1,5 @@
 import * as Butler from "../../api/butler.ts";
+import * as Collections from "../../api/collections.ts";
 import * as Query from "../../api/query.ts";
 import type { CollectionInfo } from "../../datasets/collection.ts";
 import { fail, run } from "../../result/mod.ts";
@@ -6,7 +7,7 @@ import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
 import type { REMOVE_RUNS } from "../definitions/removal.ts";
 import { counted, quotedNames, safeLine } from "../output/text.ts";
-import { collectionsToRemove, finishEarlierDeletes, openRepository } from "../repository.ts";
+import { collectionsToRemove, finishEarlierDeletes, noMatch, openRepository } from "../repository.ts";
 
 /** How many datasets of each type the runs hold, sorted by type. */
 async function countDatasets(butler: Butler.Butler, runs: readonly CollectionInfo[]): Promise<[string, number][]> {
@@ -27,7 +28,11 @@ export default async function removeRuns(input: Input<typeof REMOVE_RUNS>, conte
   await using butler = await openRepository(input.repo, context, { writable: true });
   await finishEarlierDeletes(butler, context);
   const runs = (await collectionsToRemove(butler, input.collection)).filter(({ type }) => type === "RUN");
-  if (runs.length === 0) return context.say(`No run matches "${input.collection}".`);
+  if (runs.length === 0) {
+    return context.say(
+      noMatch("run", [input.collection], await run(Collections.query(butler, ["*"], { types: ["RUN"] }))),
+    );
+  }
   const chained = runs.filter(({ parents }) => parents!.length > 0);
   if (!input.confirm && !input.force && chained.length > 0) {
     const remedy = "Add --force to take them out of their chains.";

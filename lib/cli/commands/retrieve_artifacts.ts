@@ -24,8 +24,8 @@ export default async function retrieveArtifacts(
     show(await runOutput(Butler.retrieveZip(butler, refs, destination, work)));
     return context.say(`The archive holds ${counted(refs.length, "dataset")}.`);
   }
-  const retrieving = Butler.retrieveArtifacts(butler, refs, destination, { transfer, preservePath, ...work });
-  const uris = await runOutput(retrieving);
+  const options = { transfer, preservePath, writeIndex: true, ...work };
+  const uris = await runOutput(Butler.retrieveArtifacts(butler, refs, destination, options));
   if (input.verbose) uris.forEach(show);
   context.say(`Retrieved ${counted(uris.length, "file")} into "${unwrap(Uri.describe(destination))}".`);
 }

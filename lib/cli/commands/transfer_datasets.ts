@@ -18,5 +18,6 @@ export default async function transferDatasets(
   const refs = await findDatasets(source, input, context);
   const options = { transfer, registerDatasetTypes, transferDimensions, dryRun, ...context.work("Transferring") };
   const transferring = Butler.transferFrom(target, source, refs, options);
-  reportReceipt(await withRemedy(transferring, "MissingDatasetType", "Add --register-dataset-types."), context, dryRun);
+  const receipt = await withRemedy(transferring, { MissingDatasetType: "Add --register-dataset-types." });
+  reportReceipt(receipt, context, dryRun);
 }

@@ -7,7 +7,7 @@ export const LS = {
   summary: "List a folder at any URI.",
   examples: ["s3://survey/repo/", "repo --recursive --long --format csv"],
   parameters: {
-    uri: argument("A path, or a file, s3, http or https URI."),
+    uri: { ...argument("A path, or a file, s3, http or https URI."), required: false, fallback: "." },
     recursive: flag("List the files of every folder below it.", { short: "r" }),
     long: flag("Add each file's size in bytes.", { short: "l" }),
     format,

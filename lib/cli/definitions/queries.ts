@@ -21,6 +21,7 @@ export const QUERY_DATASETS = {
     findFirst,
     limit,
     orderBy,
+    offset,
     showUri: flag("Add the URI of each dataset's file."),
     format,
   },

@@ -2,6 +2,8 @@
 import { argument, argumentList, choice, flag, list, text } from "../definition.ts";
 import { DATASET_SEARCH, dryRun, format, noLimit, orderBy, repo, trackFileAttrs, transfer } from "./common.ts";
 
+const skipExisting = flag("Pass over the datasets that are stored already, and do not fail.");
+
 export const INGEST_FILES = {
   name: "ingest-files",
   summary: "Add the files that a table lists.",
@@ -27,6 +29,7 @@ export const INGEST_FILES = {
     prefix: text("URI", "The folder that relative paths start from, in place of the working directory."),
     trackFileAttrs,
     transfer,
+    skipExisting,
   },
 };
 
@@ -40,6 +43,7 @@ export const INGEST_ZIP = {
     zip: argument("The path or URI of the archive."),
     transfer,
     transferDimensions: flag("Add the archive's dimension records too.", { negatable: true }),
+    skipExisting,
     dryRun,
   },
 };
@@ -52,7 +56,7 @@ export const IMPORT = {
   writes: true,
   parameters: {
     repo,
-    directory: argument("The folder of the exported files."),
+    directory: argument("The folder of the exported files, or the export's YAML file in that folder."),
     transfer,
     exportFile: text("URI", "The export's description; export.yaml in DIRECTORY unless given."),
     skipDimensions: list("ELEMENT", "Leave out the records of these elements.", { short: "s" }),
@@ -81,6 +85,7 @@ export const EXPORT = {
       negatable: true,
       fallback: true,
     }),
+    clobber: flag("Overwrite an earlier export in the folder.", { negatable: true }),
   },
 };
 
@@ -102,6 +107,7 @@ export const EXPORT_CALIBS = {
 export const RETRIEVE_ARTIFACTS = {
   name: "retrieve-artifacts",
   summary: "Copy the files of datasets out of a repository.",
+  details: ["The folder also gets _butler_zip_index.json, which says what each file is."],
   examples: ["repo files -d raw --collections raw/all --no-preserve-path", "repo . -d raw --collections raw/all --zip"],
   writes: true,
   parameters: {

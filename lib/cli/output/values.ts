@@ -1,6 +1,7 @@
 /** Prints what a dataset holds. */
 import { cellAt, cellText, type Column, isTable, type Table, toTable } from "../../formats/table/mod.ts";
-import { fail } from "../../result/mod.ts";
+import { during, fail } from "../../result/mod.ts";
+import { isPlainObject } from "../../text/data.ts";
 import { asFloat, formatJson } from "../../text/json.ts";
 import { formatYaml } from "../../text/yaml.ts";
 import type { Context } from "../context.ts";
@@ -40,7 +41,10 @@ export function printText(text: string, context: Context): void {
 export async function printValue(value: unknown, format: ListingFormat, context: Context): Promise<void> {
   if (value instanceof Uint8Array) return printBytes(value, context);
   if (isTable(value) || format === "csv") {
-    const table = toTable(value);
+    // A mapping of single values is a table of one row.
+    const isRow = isPlainObject(value) &&
+      Object.values(value).every((item) => item === null || typeof item !== "object");
+    const table = await during("Cannot print the dataset as CSV", () => toTable(isRow ? [value] : value));
     const units = table.columns.some(({ unit }) => unit) ? table.columns.map(({ unit }) => unit ?? "") : undefined;
     const columns = table.columns.map(({ name }) => name);
     const count = await printRows(context, format, { columns, units, batches: batchesOf(table, format) });

@@ -7,8 +7,10 @@ import { quoted, type TextTable } from "./split.ts";
 
 /** An identifier such as 007 would lose its zeros as a number, and one of over 20 digits its last digits. */
 const IDENTIFIER = /^[-+]?(?:0\d+|\d{21,})$/;
-const COULD_BE_THOUSANDS = /^[-+]?[1-9]\d{0,2}[,.]\d{3}$/;
-const DECIMAL_COMMA = /^[-+]?[\d.]+,\d+$/;
+/** A number whose one mark may be a decimal mark, or may separate thousands. */
+export const COULD_BE_THOUSANDS = /^[-+]?[1-9]\d{0,2}[,.]\d{3}$/;
+/** A number that seems to have a decimal comma. */
+export const DECIMAL_COMMA = /^[-+]?[\d.]+,\d+$/;
 
 function integerType(cells: readonly string[]): ColumnType {
   const long = cells.filter((cell) => cell.length > 18).map(BigInt);
