@@ -13,21 +13,27 @@ import { allDatasets, allValues, emptyRepository, exportAll, filledRepository } 
 const exportText = async (butler: Butler.Butler, directory: string) =>
   await Deno.readTextFile((await exportAll(butler, directory)).file.path);
 
-testEachDatabase("importing twice changes nothing and deletes nothing, even by a move", async (database) => {
-  await using source = await filledRepository();
-  await using target = await emptyRepository(database);
-  const directory = `${source.scratch}/out`;
-  const text = await exportText(source.butler, directory);
-  const first = await run(Butler.importDatasets(target.butler, { directory, transfer: "move" }));
-  assert.deepEqual(filesBelow(directory), ["export.yaml"]);
-  const files = filesBelow(target.root);
+testEachDatabase(
+  "importing twice changes nothing, and a second move takes only the files that are stored",
+  async (database) => {
+    await using source = await filledRepository();
+    await using target = await emptyRepository(database);
+    const directory = `${source.scratch}/out`;
+    const text = await exportText(source.butler, directory);
+    const first = await run(Butler.importDatasets(target.butler, { directory, transfer: "move" }));
+    assert.deepEqual(filesBelow(directory), ["export.yaml"]);
+    const files = filesBelow(target.root);
 
-  await exportAll(source.butler, directory);
-  const second = await run(Butler.importDatasets(target.butler, { directory, transfer: "move" }));
-  assert.deepEqual([first.added.length, second.added, second.present], [5, [], first.added]);
-  assert.deepEqual([filesBelow(target.root), filesBelow(directory).length], [files, 6]);
-  assert.equal(await exportText(target.butler, `${target.scratch}/again`), text);
-});
+    await exportAll(source.butler, directory);
+    const edited = filesBelow(directory).at(-1)!;
+    await Deno.writeTextFile(`${directory}/${edited}`, "mean: 9.5\n");
+    const second = await run(Butler.importDatasets(target.butler, { directory, transfer: "move" }));
+    assert.deepEqual([first.added.length, second.added, second.present], [5, [], first.added]);
+    assert.deepEqual([filesBelow(target.root), filesBelow(directory)], [files, ["export.yaml", edited]]);
+    assert.deepEqual(await allValues(target.butler), await allValues(source.butler));
+    assert.equal(await exportText(target.butler, `${target.scratch}/again`), text);
+  },
+);
 
 testEachDatabase("a second import restores what was removed since the first", async (database) => {
   await using source = await filledRepository();

@@ -58,8 +58,9 @@ export async function filledRepository(database: Database = "sqlite") {
   return { ...repo, refs };
 }
 
-export function allDatasets(butler: Butler.Butler) {
-  return run(Query.datasets(butler, "*", { collections: "*", findFirst: false }));
+export async function allDatasets(butler: Butler.Butler) {
+  const types = (await run(Butler.datasetTypes(butler))).map(({ name }) => name);
+  return await run(Query.datasets(butler, types, { collections: "*", findFirst: false }));
 }
 
 /** The value of every dataset, by UUID. */

@@ -30,7 +30,9 @@ def universe_config(version):
 
 
 def _all_refs(butler):
-    return list(butler.registry.queryDatasets(..., collections=...).expanded()) if butler.collections.query("*") else []
+    """Each dataset once: the reference refuses to transfer a list with repeats, and leaves records out of its archive."""
+    found = butler.registry.queryDatasets(..., collections=...).expanded() if butler.collections.query("*") else []
+    return list(dict.fromkeys(found))
 
 
 def _stand_in_for_formatters(export_file):

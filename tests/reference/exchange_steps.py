@@ -3,7 +3,7 @@
 import astropy.time
 import exchange  # noqa: F401 (it silences warnings)
 from lsst.daf.butler import Butler, CollectionType, DatasetRef, FileDataset, Timespan
-from lsst.daf.butler.registry import MissingCollectionError
+from lsst.daf.butler.registry import ConflictingDefinitionError, MissingCollectionError
 
 _open = {}
 
@@ -32,8 +32,10 @@ def _apply(butler, step):
     kind, run = step["kind"], step["run"]
     if kind == "put":
         butler.collections.register(run)
+        # A conflict goes first, because the reference's rollback leaves the files of the puts before it.
+        is_new = lambda data_id: butler.find_dataset("flat", data_id, collections=run) is None  # noqa: E731
         with butler.transaction():
-            for data_id in step["dataIds"]:
+            for data_id in sorted(step["dataIds"], key=is_new):
                 butler.put(step["value"], "flat", data_id, run=run)
     elif kind == "ingest":
         butler.collections.register(run)
@@ -47,7 +49,9 @@ def _apply(butler, step):
     elif kind == "certify":
         butler.registry.certify("calib", _find(butler, step), _span(step["days"]))
     elif kind == "decertify":
-        butler.registry.decertify("calib", "flat", _span(step["days"]), dataIds=step["dataIds"])
+        # The reference fails an assertion of its own if the collection never held the dataset type.
+        if "flat" in butler.collections.get_info("calib", include_summary=True).dataset_types:
+            butler.registry.decertify("calib", "flat", _span(step["days"]), dataIds=step["dataIds"])
     elif kind == "unstore":
         butler.pruneDatasets(_find(butler, step), disassociate=False, unstore=True)
     elif kind == "purge":
@@ -71,7 +75,7 @@ def apply(root, step):
     """Tells whether the step was accepted."""
     try:
         _apply(_butler(root), step)
-    except (MissingCollectionError, RuntimeError, ValueError, LookupError) as error:
+    except (ConflictingDefinitionError, MissingCollectionError) as error:
         return f"refused: {type(error).__name__}"
     return "done"
 
