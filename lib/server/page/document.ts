@@ -6,7 +6,7 @@
 import { createHash } from "node:crypto";
 import type { Reply } from "../route.ts";
 import * as browser from "./browser/mod.ts";
-import { STYLE } from "./style.ts";
+import { STYLE } from "./style/mod.ts";
 
 const ICON = "data:image/svg+xml," + encodeURIComponent(
   '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><circle cx="8" cy="8" r="6" fill="none" ' +
@@ -25,7 +25,7 @@ export function pageDocument(): Reply {
     `script-src ${hashSource(script)}`,
     `style-src ${hashSource(STYLE)}`,
     "connect-src 'self'",
-    "img-src 'self' data:",
+    "img-src blob: data:",
     "base-uri 'none'",
     "form-action 'none'",
     "frame-ancestors 'none'",

@@ -65,7 +65,8 @@ export interface Results {
   readonly isSorted: boolean;
   /** Why there are none. */
   readonly reasons: readonly string[];
-  readonly hasRegions: boolean;
+  /** The element whose regions stand for these datasets. */
+  readonly regionElement?: string;
   readonly isCalibration: boolean;
 }
 
@@ -105,6 +106,8 @@ export interface StoredFile {
   readonly formatter: string;
   /** -1 where it was not recorded. */
   readonly size: number;
+  /** Works without the token, for a time. */
+  readonly url: string;
 }
 
 export interface DatasetDetails extends ShownDataset {

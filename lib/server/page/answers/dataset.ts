@@ -1,28 +1,16 @@
 /** All that the registry knows of one dataset. */
 import { expandDataIds } from "../../../butler/expand.ts";
-import { type Butler, sessionOf } from "../../../butler/session.ts";
-import type { DatasetRef } from "../../../datasets/dataset.ts";
-import type { Artifact } from "../../../datastore/datastore.ts";
-import { type Copy, locate, preferredCopy } from "../../../datastore/locate.ts";
+import { sessionOf } from "../../../butler/session.ts";
 import { dimensionGroup } from "../../../dimensions/group.ts";
 import type { DimensionRecord, FieldValue } from "../../../dimensions/record.ts";
 import { isRegion } from "../../../sky/mod.ts";
 import { formatTimespan, isTimespan } from "../../../time/mod.ts";
 import type { Call } from "../../route.ts";
-import type { DatasetDetails, StoredFile } from "../replies.ts";
+import type { DatasetDetails } from "../replies.ts";
 import { datasetOf, showDataset } from "./common.ts";
+import { describeFiles } from "./file.ts";
 import { footprintsOf } from "./sky.ts";
 import { snippetsFor } from "./snippets.ts";
-
-/** A dataset's files; none if it is not stored. */
-export async function filesOf(butler: Butler, ref: DatasetRef): Promise<Copy> {
-  const session = sessionOf(butler);
-  return preferredCopy(session, (await locate(session, [ref]))[0]) ?? [];
-}
-
-function showFile({ path, component, formatter, size }: Artifact): StoredFile {
-  return { name: path.split(/\/|#zip-path=/).at(-1)!.split("#")[0], component, formatter, size };
-}
 
 function showField(value: FieldValue): string {
   if (isTimespan(value)) return `${formatTimespan(value)} TAI`;
@@ -40,7 +28,7 @@ export async function datasetDetails(call: Call): Promise<DatasetDetails> {
   const { ref, type } = await datasetOf(call);
   const group = dimensionGroup(butler.universe, type.dimensions);
   const [{ records }] = await expandDataIds(sessionOf(butler).catalog, group, [ref.dataId]);
-  const files = (await filesOf(butler, ref)).map(showFile);
+  const files = await describeFiles(call, ref);
   return {
     ...showDataset(ref),
     storageClass: type.storageClass,

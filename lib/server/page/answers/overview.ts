@@ -1,7 +1,6 @@
 /** The repository at a glance. Counting every dataset is slow, so that has a route of its own. */
-import { takeInventory } from "../../../butler/inventory.ts";
+import { type Inventory, takeInventory } from "../../../butler/inventory.ts";
 import { sessionOf } from "../../../butler/session.ts";
-import type { Holding } from "../../../registry/inventory.ts";
 import type { Call } from "../../route.ts";
 import type { Overview, Some, Tally, Totals } from "../replies.ts";
 import { firstOf } from "./common.ts";
@@ -29,7 +28,7 @@ export async function overview({ butler }: Call): Promise<Overview> {
   };
 }
 
-function tally(holdings: readonly Holding[], by: "type" | "run"): Tally[] {
+function tally(holdings: Inventory["holdings"], by: "type" | "run"): Tally[] {
   return Array.from(Map.groupBy(holdings, (holding) => holding[by]), ([name, group]) => ({
     name,
     datasets: group.reduce((sum, { datasets }) => sum + datasets, 0),

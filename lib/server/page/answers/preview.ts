@@ -1,6 +1,6 @@
 /** The start of a dataset's file, in a form that a page can show. */
 import { sessionOf } from "../../../butler/session.ts";
-import { artifactExtension, openArtifact } from "../../../datastore/open_artifact.ts";
+import { openStored } from "../../../butler/open_stored.ts";
 import { preview as drawPreview } from "../../../formats/image/preview.ts";
 import { type ByteSource, findFormat, type Format, readAll, readDataset } from "../../../formats/mod.ts";
 import type { Table } from "../../../formats/table/table.ts";
@@ -9,8 +9,7 @@ import { decodeText } from "../../../text/decode.ts";
 import { formatJson } from "../../../text/json.ts";
 import type { Call, Reply } from "../../route.ts";
 import type { Preview } from "../replies.ts";
-import { datasetOf } from "./common.ts";
-import { filesOf } from "./dataset.ts";
+import { fileOf } from "./file.ts";
 import { fitsPreviews } from "./preview_fits.ts";
 import { columnsToRead, MOST_DECODED, tablePreview, TOO_LARGE } from "./preview_table.ts";
 
@@ -27,18 +26,10 @@ interface OpenFile {
 }
 
 async function openFile(call: Call): Promise<OpenFile> {
-  const session = sessionOf(call.butler);
-  const { ref, type } = await datasetOf(call);
-  const component = call.query.get("component") ?? undefined;
-  const file = (await filesOf(call.butler, ref)).find((part) => part.component === component) ??
-    fail("DatasetNotFound", "no datastore has this file");
-  const extension = artifactExtension(file);
-  return {
-    source: await openArtifact(session, file, { type, whole: false }),
-    format: findFormat(file.formatter, extension, session.formats),
-    extension,
-    storageClass: file.storageClass,
-  };
+  const { type, file } = await fileOf(call);
+  const { source, extension } = await openStored(call.butler, type, file);
+  const format = findFormat(file.formatter, extension, sessionOf(call.butler).formats);
+  return { source, format, extension, storageClass: file.storageClass };
 }
 
 async function textPreview({ source, format, extension, storageClass }: OpenFile): Promise<Preview> {

@@ -42,7 +42,7 @@ export async function results(call: Call): Promise<Results> {
     hasMore: refs.length > PAGE_SIZE,
     isSorted,
     reasons: refs.length === 0 ? await whyEmpty(scope, offset) : [],
-    hasRegions: regionElement(butler.universe, scope.group) !== undefined,
+    regionElement: regionElement(butler.universe, scope.group)?.name,
     isCalibration: type.isCalibration,
   };
 }

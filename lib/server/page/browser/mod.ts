@@ -1,4 +1,20 @@
 /// <reference lib="dom" />
-export function startPage(): void {
-  document.title = "Butler";
-}
+/** Every function that runs in the browser. See ../document.ts for the rules that these files keep. */
+export * from "./address.ts";
+export * from "./client.ts";
+export * from "./collection.ts";
+export * from "./dataset.ts";
+export * from "./dom.ts";
+export * from "./format.ts";
+export * from "./lineage.ts";
+export * from "./overview.ts";
+export * from "./preview.ts";
+export * from "./results.ts";
+export * from "./search_form.ts";
+export * from "./sky_drawing.ts";
+export * from "./sky_plot.ts";
+export * from "./sky_projection.ts";
+export * from "./start.ts";
+export * from "./timeline.ts";
+export * from "./tree.ts";
+export * from "./widgets.ts";
