@@ -87,6 +87,15 @@ def find(task, open):
     return Round(lambda: [butler.find_dataset(TYPE, data_id) for data_id in data_ids], ref_lines)
 
 
+def findAbsent(task, open):
+    butler = open(task.path, collections=["chain"])
+    data_ids = [data_id_of(task.visits * DETECTORS + n) for n in range(task.count)]
+    return Round(
+        lambda: [butler.find_dataset(TYPE, data_id) for data_id in data_ids],
+        lambda refs: (next(ref_lines([ref])) if ref else "none" for ref in refs),
+    )
+
+
 def queryVisit(task, open):
     butler = open(task.path, collections=["chain"])
     wheres = [f"instrument = 'Cam' AND visit = {visit}" for visit in scattered(task.count, task.visits)]

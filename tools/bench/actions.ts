@@ -88,6 +88,12 @@ export const ACTIONS: Readonly<Record<string, Action>> = {
     const find = async (dataId: Butler.DataIdInput) => (await run(Butler.find(butler, TYPE, dataId)))!;
     return keeping(() => inTurn(dataIds, find), (refs) => refs.map(refLine));
   },
+  async findAbsent({ path, count, visits }, open) {
+    const butler = await open(path, { collections: ["chain"] });
+    const dataIds = range(count).map((n) => dataIdOf(visits * DETECTORS + n));
+    const find = (dataId: Butler.DataIdInput) => run(Butler.find(butler, TYPE, dataId));
+    return keeping(() => inTurn(dataIds, find), (refs) => refs.map((ref) => ref ? refLine(ref) : "none"));
+  },
   async queryVisit({ path, count, visits }, open) {
     const butler = await open(path, { collections: ["chain"] });
     const query = (visit: number) =>

@@ -5,6 +5,10 @@ import type { Shape } from "./survey.ts";
 /** How large the inputs are. */
 export interface Sizes {
   readonly survey: Shape;
+  /** A survey with very many collections. */
+  readonly crowd: Shape;
+  /** Rounds of each workload, unless they take long. */
+  readonly rounds: number;
   /** Calls in a round of one-at-a-time operations, on SQLite and on the servers. */
   readonly calls: number;
   readonly servedCalls: number;
@@ -17,6 +21,8 @@ export interface Sizes {
 /** The sizes of the published figures. */
 export const FULL: Sizes = {
   survey: { visits: 500, runs: 10, tracts: 10 },
+  crowd: { visits: 2, runs: 1000, tracts: 2, spareRuns: 9000 },
+  rounds: 7,
   calls: 1000,
   servedCalls: 100,
   batch: 1000,
@@ -27,6 +33,8 @@ export const FULL: Sizes = {
 /** Just enough to see that everything works. */
 export const QUICK: Sizes = {
   survey: { visits: 3, runs: 3, tracts: 2 },
+  crowd: { visits: 2, runs: 12, tracts: 2, spareRuns: 5 },
+  rounds: 1,
   calls: 10,
   servedCalls: 4,
   batch: 30,

@@ -31,7 +31,6 @@ export interface Contender {
   task(): Promise<Task>;
 }
 
-const MOST_ROUNDS = 7;
 const ENOUGH_SECONDS = 8;
 
 function median(values: readonly number[]): number {
@@ -39,7 +38,7 @@ function median(values: readonly number[]): number {
 }
 
 /** Lets contenders take turns, so that a slow spell of the machine meets them all, until each has had enough rounds. */
-export async function measure(contenders: readonly Contender[], rounds = MOST_ROUNDS): Promise<Measurement[]> {
+export async function measure(contenders: readonly Contender[], rounds: number): Promise<Measurement[]> {
   const samples = contenders.map((): Sample[] => []);
   const counts: number[] = [];
   for (let round = 0; round < rounds; round++) {
@@ -92,7 +91,7 @@ export async function compareIn(
 ): Promise<Comparison> {
   const contenders = (["ours", "reference"] as const)
     .map((side) => ({ program: programs[side], task: () => workload.task(bench, side) }));
-  const [ours, reference] = await measure(contenders, bench.sizes === QUICK ? 1 : MOST_ROUNDS);
+  const [ours, reference] = await measure(contenders, bench.sizes.rounds);
   const { name, title, target } = workload;
   checkAnswers(name, ours.answer, reference.answer);
   return { name, title, target, ours, reference };

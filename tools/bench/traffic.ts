@@ -1,6 +1,7 @@
 /** Counts what operations ask of PostgreSQL and S3. Far from the servers, that is what takes the time. */
 import type { Bench } from "./bench.ts";
-import type { Program } from "./programs.ts";
+import { type Program, startWorker } from "./programs.ts";
+import { formatCount, markdownTable } from "./report.ts";
 import type { Traffic } from "./servers.ts";
 import { servedTask } from "./workloads.ts";
 
@@ -22,4 +23,25 @@ export async function trafficPerCall(bench: Bench, program: Program, action: str
   const [few, more] = [2, 6];
   const first = await trafficOf(bench, program, action, few);
   return difference(await trafficOf(bench, program, action, more), first, more - few);
+}
+
+/** A table of both programs' traffic for single calls, and for batches of these sizes. */
+export async function trafficTable(bench: Bench, batches: readonly number[]): Promise<string> {
+  const { env } = (await bench.servers()).counted;
+  await using reference = startWorker("reference", env);
+  await using ours = startWorker("ours", env);
+  const rows: string[][] = [];
+  async function addRow(title: string, count: (program: Program) => Promise<Traffic>): Promise<void> {
+    const both = [await count(reference), await count(ours)];
+    rows.push([title, ...[...both.map((it) => it.roundTrips), ...both.map((it) => it.requests)].map(formatCount)]);
+  }
+  for (const action of ["put", "get", "find"]) {
+    await addRow(`One more \`${action}\``, (program) => trafficPerCall(bench, program, action));
+  }
+  for (const action of ["putMany", "getMany"]) {
+    for (const count of batches) {
+      await addRow(`\`${action}\` of ${formatCount(count)}`, (program) => trafficOf(bench, program, action, count));
+    }
+  }
+  return markdownTable(["Operation", "Its round trips", "Our round trips", "Its S3 requests", "Our S3 requests"], rows);
 }

@@ -22,8 +22,8 @@ import type { Task } from "./task.ts";
 export interface Workload {
   readonly name: string;
   readonly title: string;
-  /** How many times faster than the reference it should be. */
-  readonly target: number;
+  /** How many times faster than the reference it should be, if there is a target. */
+  readonly target?: number;
   /** Whether it needs PostgreSQL and S3. */
   readonly served?: boolean;
   /** The task of one round. If that has a `count`, times are given for one of them. */
@@ -39,10 +39,14 @@ async function copyOf({ scratch }: Bench, original: Promise<string>): Promise<st
 }
 
 /** The reference gets statistics, and this program none. */
-function onSurvey(action: string, countOf?: (sizes: Sizes) => number): MakeTask {
+function onSurvey(
+  action: string,
+  countOf?: (sizes: Sizes) => number | undefined,
+  shape: "survey" | "crowd" = "survey",
+): MakeTask {
   return async ({ data, sizes }, side) => {
-    const path = await (side === "ours" ? survey : analyzedSurvey)(data, sizes.survey);
-    return { action, path, visits: sizes.survey.visits, count: countOf?.(sizes) };
+    const path = await (side === "ours" ? survey : analyzedSurvey)(data, sizes[shape]);
+    return { action, path, visits: sizes[shape].visits, count: countOf?.(sizes) };
   };
 }
 
@@ -129,6 +133,7 @@ export const WORKLOADS: readonly Workload[] = [
   workload("putMany", "`putMany`", 20, putting("putMany", "batch")),
   workload("putConcurrently", "Concurrent puts", 20, putting("putConcurrently", "batch")),
   workload("get", "`get` by data ID, one at a time", 50, getting("get", "calls")),
+  { name: "getMany", title: "`getMany`", task: getting("getMany", "batch") },
   workload("find", "`find` through the chain, one at a time", 30, onSurvey("find", ({ calls }) => calls)),
   workload("queryVisit", "Find-first for one visit", 5, onSurvey("queryVisit", ({ calls }) => calls / 5)),
   workload("queryRun", "One run", 6, onSurvey("queryRun")),
@@ -146,4 +151,16 @@ export const WORKLOADS: readonly Workload[] = [
   workload("servedPut", "PostgreSQL and S3: `put`", 3, served("put")),
   workload("servedGet", "PostgreSQL and S3: `get`", 3, served("get")),
   workload("servedFind", "PostgreSQL: `find` through the chain", 10, servedFind),
+];
+
+function inCrowd(action: string, title: string, count?: number): Workload {
+  return { name: `${action}InCrowd`, title, task: onSurvey(action, () => count, "crowd") };
+}
+
+/** Look-ups among very many collections. */
+export const CROWD_WORKLOADS: readonly Workload[] = [
+  inCrowd("find", "`find`, in the chain's first run", 20),
+  inCrowd("findAbsent", "`find`, in none of its runs", 20),
+  inCrowd("queryVisit", "Find-first for one visit", 2),
+  inCrowd("queryPattern", "One visit in the collections `*`"),
 ];
