@@ -18,6 +18,7 @@ async function countByQueries(butler: Butler): Promise<Holding[]> {
     const { name: run, summary } of await sessionOf(butler).catalog.collections(["*"], {
       types: ["RUN"],
       summary: true,
+      governors: false,
     })
   ) {
     for (const type of summary!.datasetTypes) {

@@ -9,7 +9,7 @@ import type { Format } from "../formats/format.ts";
 import { openRegistry } from "../registry/mod.ts";
 import { listFiles, makeStorage, removeMany, type Storage, type StorageOptions } from "../resource/mod.ts";
 import { fail } from "../result/mod.ts";
-import type { Uri } from "../uri/mod.ts";
+import { describe, type Uri } from "../uri/mod.ts";
 import {
   type ButlerConfigOptions,
   type ConfigSource,
@@ -101,7 +101,8 @@ async function prepare(butler: Butler, options: ButlerOptions): Promise<Butler> 
   return butler;
 }
 
-async function closeSession({ storage, datastore, registry }: Session): Promise<void> {
+async function closeSession({ storage, datastore, registry, hangUp }: Session): Promise<void> {
+  hangUp?.();
   for (const { root } of datastore.stores.filter(({ memory }) => memory !== undefined)) {
     await removeMany(storage, await Array.fromAsync(listFiles(storage, root), ({ uri }) => uri));
   }
@@ -118,6 +119,13 @@ async function connect(
   const declared = isMapping(config.storageClasses) ? config.storageClasses : EMPTY_CONFIG;
   const storageClasses = makeStorageClasses(declared, options.storageClasses);
   const common = { config, configFile: loaded.file, storage, storageClasses, formats: options.formats ?? [] };
+  if (loaded.isServed) {
+    if (writable) {
+      const remedy = "open it without a run, or transfer datasets to a repository of your own";
+      fail("ReadOnly", `Cannot write to "${describe(loaded.root)}": a served repository is read-only; ${remedy}`);
+    }
+    return { ...common, ...await (await import("../remote/mod.ts")).openServed(storage, config) };
+  }
   const registry = await openRegistry({ config, writable, variable: storage.variable });
   try {
     return { ...common, catalog: registry, registry, datastore: datastoreOf(storage, loaded, registry.universe) };

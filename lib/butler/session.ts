@@ -49,6 +49,8 @@ export interface Session {
   readonly registry?: Registry;
   /** Set if the repository is reached through a server; otherwise queries run on `registry`. */
   readonly queryDriver?: QueryDriver;
+  /** Stops the requests to that server. */
+  readonly hangUp?: () => void;
   readonly datastore: Datastore;
   /** Set inside a transaction. */
   readonly journal?: Journal;

@@ -18,6 +18,9 @@ export async function validateConfiguration(butler: Butler, options: ValidateOpt
   const { datasetTypes = [], ignore = [] } = options;
   const session = sessionOf(butler);
   const { catalog, storageClasses } = session;
+  if (session.datastore.askServer) {
+    fail("Unsupported", "Cannot validate the configuration: a server does not show that of its datastore");
+  }
   const all = await catalog.datasetTypes();
   const chosen = await Promise.all(
     datasetTypes.map((name) => requireDatasetType(catalog, splitComponent(name).parent)),

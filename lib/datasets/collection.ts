@@ -43,6 +43,8 @@ export interface CollectionListing {
   readonly parents?: boolean;
   /** Fills in `summary`. */
   readonly summary?: boolean;
+  /** False lets a summary leave out its `governors`, for which a server takes a request per collection. */
+  readonly governors?: boolean;
 }
 
 /** A dataset's membership of a collection. */

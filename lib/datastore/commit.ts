@@ -89,7 +89,7 @@ async function isLeftover({ storage, registry }: WriteContext, { plan, staged }:
   // Where writers overlap, it could be the file of a transaction that is still open.
   if (!registry.writesAlone) return false;
   const origin = plan.origin!;
-  const ours = "content" in origin ? checksumOf(origin.content) : checksumOfFile(storage, origin.source);
+  const ours = "content" in origin ? checksumOf(origin.content) : checksumOfFile(origin.from ?? storage, origin.source);
   return await ours === await checksumOfFile(storage, staged!.target).catch(() => undefined);
 }
 

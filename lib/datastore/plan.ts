@@ -1,7 +1,7 @@
 /** Files that are about to join a store. Planning changes nothing. */
 import { describeDataset } from "../datasets/dataset.ts";
 import type { ArtifactRecord } from "../datasets/ledger.ts";
-import type { TransferMode } from "../resource/mod.ts";
+import type { Storage, TransferMode } from "../resource/mod.ts";
 import { fail } from "../result/mod.ts";
 import type { Uri } from "../uri/mod.ts";
 import type { Store, StoreContext } from "./datastore.ts";
@@ -9,7 +9,11 @@ import type { Subject } from "./naming.ts";
 import { type Policy, policyOf } from "./policy.ts";
 
 /** Where a new file's bytes come from. */
-export type Origin = { readonly content: Uint8Array } | { readonly source: Uri; readonly mode: TransferMode };
+export type Origin = { readonly content: Uint8Array } | {
+  readonly source: Uri;
+  readonly mode: TransferMode;
+  readonly from?: Storage;
+};
 
 /** One file of one store, and the datasets in it. */
 export interface PlannedFile {

@@ -131,6 +131,25 @@ export interface Scratch {
 /** Looks up an environment variable. */
 export type Variables = (name: string) => string | undefined;
 
+/** One request to the routes of a server. With a body, which is JSON, it is a POST. */
+export interface ServerRequest {
+  readonly url: string;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body?: string;
+  readonly signal: AbortSignal;
+}
+
+/** A server that holds a repository. */
+export interface ServerLink {
+  /** Reads the files that it names. */
+  readonly files: StorageAdapter;
+  /** Sends a request, waits while the server is busy, and follows no redirect. The reply's body must be read. */
+  ask(request: ServerRequest): Promise<{ readonly status: number; readonly body: AsyncIterable<Uint8Array> }>;
+}
+
+/** The bearer token to send to a URL, if any. */
+export type TokenRule = (url: string) => string | undefined;
+
 /** Throws the error of a storage operation, worded alike for every scheme and free of secrets. */
 export function failOn(kind: ErrorKind, action: string, uri: Uri, reason?: string, cause?: unknown): never {
   const usual = kind === "NotFound" ? "it does not exist" : "it already exists";

@@ -10,7 +10,8 @@ import { removeMany, write } from "./write.ts";
 /** A file to make: from content, or from another file. A `move` leaves its source for the caller to remove. */
 export type StageRequest =
   | { readonly target: Uri; readonly content: Content }
-  | { readonly target: Uri; readonly source: Uri; readonly mode: TransferMode };
+  /** `from` is what reads the source, if that takes other credentials than the target. */
+  | { readonly target: Uri; readonly source: Uri; readonly mode: TransferMode; readonly from?: Storage };
 
 /** A file on its way to its name. The functions of this module keep its `state`. */
 export interface StagedFile {
@@ -86,16 +87,16 @@ async function prepare(storage: Storage, request: StageRequest, work: WorkOption
     const bytes = await collect(request.content);
     return deferred(storage, target, bytes.length, () => bytes);
   }
-  const { source } = request;
+  const { source, from = storage } = request;
   requireFile("transfer", source);
   const mode = effectiveMode(source, target, request.mode);
   const direct = source.scheme === target.scheme ? await adapter.stageFrom?.(target, source, mode) : undefined;
   if (direct !== undefined) return direct;
-  const { size, isDir } = await stat(storage, source) ?? failOn("NotFound", "read", source);
+  const { size, isDir } = await stat(from, source) ?? failOn("NotFound", "read", source);
   if (isDir) failOn("InvalidArgument", "transfer", source, "it is a folder");
   if (placeOf(source) === placeOf(target)) return { size, inPlace: true, publish: nothing, discard: nothing };
   const open = (): Content | Promise<Content> =>
-    size <= READ_AT_ONCE ? read(storage, source) : watched(readChunks(storage, source), size, work);
+    size <= READ_AT_ONCE ? read(from, source) : watched(readChunks(from, source), size, work);
   return adapter.stage ? await adapter.stage(target, await open()) : deferred(storage, target, size, open);
 }
 

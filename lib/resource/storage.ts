@@ -7,7 +7,14 @@ import { s3Adapter } from "../adapters/s3/mod.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { parse, type ParseOptions, type Uri } from "../uri/mod.ts";
 import { defaultsAdapter } from "./defaults.ts";
-import { failOn, type S3Options, type StorageAdapter, type Variables } from "./port.ts";
+import {
+  failOn,
+  type S3Options,
+  type ServerLink,
+  type StorageAdapter,
+  type TokenRule,
+  type Variables,
+} from "./port.ts";
 
 /** Where resources are, and how to reach them. */
 export interface StorageOptions {
@@ -68,6 +75,11 @@ export function makeStorage(options: StorageOptions = {}): Storage {
     adapterFor: (uri: Uri) => chosen.get(uri.scheme) ?? choose(uri),
   });
   return storage;
+}
+
+/** Reaches the server of a repository. */
+export async function linkToServer(storage: Storage, server: Uri, tokenFor: TokenRule): Promise<ServerLink> {
+  return (await import("../adapters/http/server_link.ts")).serverLink(storage.variable, server, tokenFor);
 }
 
 /** Turns what a user wrote into an absolute URI, with the working directory, `~` and environment variables. */

@@ -82,6 +82,11 @@ export async function probe(job: Job): Promise<ResourceInfo | undefined> {
     if (head.ok && length !== null && !packingOf(job, head)) return infoFrom(job, head, Number(length));
     if (head.status >= 500 && head.status !== 501) failWith(head.status, job);
   }
+  return await probeByRange(job);
+}
+
+/** Describes a file by fetching its first byte. */
+export async function probeByRange(job: Job): Promise<ResourceInfo | undefined> {
   let reply = await get(job, { start: 0, end: 1 }).catch((thrown) => {
     if (thrown.kind !== "NotFound") throw thrown;
   });

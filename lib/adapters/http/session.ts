@@ -1,4 +1,4 @@
-import { type Content, failOn, type Variables } from "../../resource/port.ts";
+import { type Content, failOn, type TokenRule, type Variables } from "../../resource/port.ts";
 import { isButlerError, messageOf } from "../../result/mod.ts";
 import { format, type Uri } from "../../uri/mod.ts";
 import { sleep } from "../environment.ts";
@@ -8,6 +8,8 @@ import { bearerToken, certificates } from "./credentials.ts";
 export interface Session {
   readonly variable: Variables;
   readonly speaksDav: Map<string, boolean>;
+  /** Takes the place of the environment's bearer token, for the URLs that it has one for. */
+  readonly tokenFor?: TokenRule;
   tls?: { readonly client?: Deno.HttpClient };
 }
 
@@ -25,10 +27,12 @@ export interface Call {
   readonly headers?: Readonly<Record<string, string>>;
   readonly body?: Content | string;
   readonly redirect?: "manual";
+  readonly signal?: AbortSignal;
 }
 
 const ATTEMPTS = 4;
 const WORTH_REPEATING = [408, 429, 500, 502, 503, 504];
+const REDIRECTS = [301, 302, 303, 307, 308];
 const NEVER_REPEATED = ["PUT", "MOVE"];
 const DEFAULT_TIMEOUT_SECONDS = 300;
 
@@ -91,7 +95,8 @@ export async function patiently<A>(job: Job, waiting: Promise<A>, giveUp: () => 
   }
 }
 
-async function sendOnce(job: Job, { method, url = urlOf(job.uri), headers, body, redirect }: Call): Promise<Response> {
+async function sendPlainly(job: Job, call: Call): Promise<Response> {
+  const { method, url = urlOf(job.uri), headers, body, redirect, signal } = call;
   // The token goes only over TLS, and only to the resource's own server: `fetch` drops it on a redirect elsewhere.
   const isTrusted = url.startsWith("https:") && !isSigned(job.uri) &&
     new URL(url).host === new URL(urlOf(job.uri)).host;
@@ -113,13 +118,31 @@ async function sendOnce(job: Job, { method, url = urlOf(job.uri), headers, body,
     headers: { "accept-encoding": "identity", ...(token && { authorization: `Bearer ${token}` }), ...headers },
     body: (isStream ? ReadableStream.from(noted(body)) : body) as BodyInit | undefined,
     client: tlsClient(job.session),
-    signal: stop.signal,
+    signal: signal ? AbortSignal.any([signal, stop.signal]) : stop.signal,
   });
   try {
     return await (method === "PUT" ? reply : patiently(job, reply, () => stop.abort()));
   } catch (thrown) {
     throw sourceFailure ?? thrown;
   }
+}
+
+/** Sends a request once. A token of the session's goes with the first hop alone, even if the next is on the same host. */
+export async function sendOnce(job: Job, call: Call): Promise<Response> {
+  const url = call.url ?? urlOf(job.uri);
+  const token = job.session.tokenFor?.(url);
+  if (token === undefined) return await sendPlainly(job, call);
+  const headers = { ...call.headers, authorization: `Bearer ${token}` };
+  const reply = await sendPlainly(job, { ...call, headers, redirect: "manual" });
+  const location = reply.headers.get("location");
+  if (call.redirect === "manual" || location === null || !REDIRECTS.includes(reply.status)) return reply;
+  await reply.body?.cancel();
+  const next = URL.parse(location, url);
+  // Given directly, `fetch` would also open a `file:` URL.
+  if (next === null || !/^https?:$/.test(next.protocol)) {
+    failOn("Io", job.action, job.uri, "the server redirects to something that is no HTTP address");
+  }
+  return await sendPlainly(job, { ...call, url: next.href });
 }
 
 /** Sends a request, and repeats it with growing pauses if it failed and a repeat can do no harm. */

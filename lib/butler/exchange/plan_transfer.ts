@@ -4,7 +4,7 @@ import type { ArtifactRecord } from "../../datasets/ledger.ts";
 import { type Artifact, filePart, type Store } from "../../datastore/datastore.ts";
 import type { Copy } from "../../datastore/locate.ts";
 import { acceptingStores, type PlannedFile } from "../../datastore/plan.ts";
-import type { TransferMode } from "../../resource/mod.ts";
+import type { Storage, TransferMode } from "../../resource/mod.ts";
 import { fail } from "../../result/mod.ts";
 import { extension, format, parse, withoutFragment } from "../../uri/mod.ts";
 import { pathOutside } from "../retrieve.ts";
@@ -66,6 +66,7 @@ export async function planTransfer(
   types: Types,
   cargo: readonly Cargo[],
   mode: TransferFromMode,
+  from: Storage,
 ): Promise<PlannedFile[]> {
   const parts = cargo.flatMap(({ ref, copy, isLasting }) =>
     storesFor(target, types, ref).flatMap((store) => copy.map((artifact) => ({ store, ref, artifact, isLasting })))
@@ -78,7 +79,7 @@ export async function planTransfer(
       const [first] = sharing;
       const [source, stays] = [withoutFragment(first.artifact.uri), staysPut(first, mode)];
       const path = stays ? format(source) : isOutsider(first.artifact) ? undefined : pathOutside(first.artifact, true);
-      return { ...first, path, origin: stays ? undefined : { source, mode: mode as TransferMode }, sharing };
+      return { ...first, path, origin: stays ? undefined : { source, mode: mode as TransferMode, from }, sharing };
     });
   const unnamed = files.filter(({ path }) => path === undefined);
   const wanted = unnamed.map(({ ref, artifact }) => ({ ref, component: artifact.component }));

@@ -5,7 +5,7 @@ import { locate, preferredCopy, storeOf } from "../../datastore/locate.ts";
 import type { DataId } from "../../dimensions/data_id.ts";
 import { dimensionGroup } from "../../dimensions/group.ts";
 import { isDimension, type Universe } from "../../dimensions/universe.ts";
-import { failOn, statMany, TRANSFER_MODES } from "../../resource/mod.ts";
+import { failOn, statMany, type Storage, TRANSFER_MODES } from "../../resource/mod.ts";
 import { checkAborted, chunks, during, fail, type Result, unwrap, type WorkOptions } from "../../result/mod.ts";
 import { isPlainObject } from "../../text/data.ts";
 import { describe, parse, type Uri, withoutFragment } from "../../uri/mod.ts";
@@ -79,8 +79,13 @@ async function recordsFor(target: Butler, source: Butler, dataIds: readonly Data
   return fitRecords(target.universe, await gatherRecords(source, dataIds, travellingJoins(target.universe)));
 }
 
-async function requireFiles({ target, options }: Job, uris: readonly Uri[]): Promise<void> {
-  const found = await statMany(sessionOf(target).storage, uris, { signal: options.signal });
+/** What reads the source's files. Only a server's own butler has its token. */
+function readerOf({ target, source }: Job): Storage {
+  return sessionOf(sessionOf(source).datastore.askServer ? source : target).storage;
+}
+
+async function requireFiles(job: Job, uris: readonly Uri[]): Promise<void> {
+  const found = await statMany(readerOf(job), uris, { signal: job.options.signal });
   if (found.includes(undefined)) failOn("NotFound", "read", uris[found.indexOf(undefined)]);
 }
 
@@ -93,7 +98,7 @@ async function transferBatch(job: Job, types: Types, batch: readonly Cargo[]): P
     for (const { ref } of coming) storesFor(target, types, ref);
     await requireFiles(job, coming.flatMap(({ copy }) => copy.map(({ uri }) => withoutFragment(uri))));
   } else {
-    const files = await planTransfer(target, types, coming, transfer);
+    const files = await planTransfer(target, types, coming, transfer, readerOf(job));
     await requireFiles(job, files.filter(({ origin }) => origin === undefined).map(({ path }) => parse(path)));
     await receive(target, { refs, files }, signal);
   }

@@ -64,7 +64,7 @@ export async function typesToQuery(
   const types = await matchTypes(catalog, patterns);
   if (types.length <= 1) return types;
   const searched = new Set(types.flatMap(({ name }) => collectionsToSearch(butler, name, collections)));
-  const infos = await catalog.collections([...searched], { summary: true });
+  const infos = await catalog.collections([...searched], { summary: true, governors: false });
   const held = new Set(infos.flatMap(({ summary }) => summary?.datasetTypes ?? []));
   return types.filter(({ name }) => held.has(name));
 }
