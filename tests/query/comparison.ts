@@ -57,7 +57,7 @@ function plain(value: unknown): unknown {
   return typeof value === "object" && isRegion(value) ? regionToBase64(value) : value;
 }
 
-async function ourAnswer(root: string, shared: Butler.Butler, { request, opening }: Case): Promise<Answer> {
+export async function ourAnswer(root: string, shared: Butler.Butler, { request, opening }: Case): Promise<Answer> {
   await using own = opening && await run(Butler.open(root, { collections: opening }));
   const butler = own ?? shared;
   const rows: Row[] = [];
@@ -84,7 +84,7 @@ async function ourAnswer(root: string, shared: Butler.Butler, { request, opening
 }
 
 /** Whether a query pairs up so many unrelated records that the reference would take minutes and gigabytes. */
-async function isHuge(butler: Butler.Butler, { request, opening }: Case): Promise<boolean> {
+export async function isHuge(butler: Butler.Butler, { request, opening }: Case): Promise<boolean> {
   const built = await effect(() => buildQueries(butler, { ...opening && { collections: opening }, ...request }))();
   for (const { selection } of built._tag === "Right" ? built.right : []) {
     const used = columnsIn(selection.predicate).flatMap((column) => dimensionsOf(butler.universe, column));
@@ -100,7 +100,7 @@ async function isHuge(butler: Butler.Butler, { request, opening }: Case): Promis
 const OUTCOMES = ["same rows", "both empty", "both refuse", "same once unmerged", "different"] as const;
 export type Tally = Record<typeof OUTCOMES[number], number>;
 
-function judge({ request }: Case, ours: Answer, theirs: Answer): keyof Tally {
+export function judge({ request }: Case, ours: Answer, theirs: Answer): keyof Tally {
   if ("refused" in ours || "refused" in theirs) {
     return "refused" in ours && "refused" in theirs ? "both refuse" : "different";
   }
