@@ -8,7 +8,7 @@ import { python } from "../support/reference.ts";
 const item = (sample: number) => ({ type: "ph", dataId: { study: "soil", sample }, value: { ph: 6 + sample } });
 
 async function laboratory(root: string, datastore = {}) {
-  const dimensionConfig = `${PROJECT_ROOT}examples/lab/dimensions.yaml`;
+  const dimensionConfig = `${PROJECT_ROOT}tests/butler/lab_dimensions.yaml`;
   await run(Butler.create(root, { dimensionConfig, config: { datastore } }));
   await using butler = await run(Butler.open(root, { run: "a" }));
   await run(Dimensions.insertRecords(butler, "study", { name: "soil" }));

@@ -4,6 +4,8 @@ import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { PROJECT_ROOT } from "../../tools/project.ts";
 import { temporaryFolder } from "../support/folders.ts";
+import { REFERENCE, testWith } from "../support/needs.ts";
+import { python } from "../support/reference.ts";
 import { deno, shell } from "./programs.ts";
 
 const PAGES = ["README.md", ...readdirSync(`${PROJECT_ROOT}docs`).map((name) => `docs/${name}`)]
@@ -35,7 +37,6 @@ const comparable = (text) => text.replace(/[0-9a-f]{8}-[0-9a-f-]{27}/g, "UUID").
 
 Deno.test("the tutorial runs from top to bottom, and prints what it shows", async () => {
   await using folder = await temporaryFolder();
-  await Deno.symlink(`${PROJECT_ROOT}examples`, `${folder.path}/examples`);
   let [printed, compared] = ["", 0];
   for (const { language, code } of blocksOf(TUTORIAL)) {
     if (language === "sh") printed = await shell(code, folder.path);
@@ -47,9 +48,32 @@ Deno.test("the tutorial runs from top to bottom, and prints what it shows", asyn
   assert.ok(compared > 0);
 });
 
-Deno.test("every link in the docs leads to a file, and the README lists every page", () => {
-  const linksOf = (page) =>
-    [...textOf(page).matchAll(/\]\((?!https?:)([^)#]+)[^)]*\)/g)].map(([, path]) => join(dirname(page), path));
-  assert.deepEqual(PAGES.flatMap(linksOf).filter((path) => !existsSync(PROJECT_ROOT + path)), []);
-  assert.deepEqual(PAGES.slice(1).filter((page) => !linksOf("README.md").includes(page)), []);
+const linksOf = (page) =>
+  [...textOf(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)]
+    .map(([, path, anchor]) => ({ page, target: path === "" ? page : join(dirname(page), path), anchor }));
+const anchorsOf = (page) =>
+  textOf(page).match(/(?<=^#+ ).*/gm).map((title) => title.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"));
+const leadsNowhere = ({ target, anchor }) =>
+  !existsSync(PROJECT_ROOT + target) || (anchor !== "" && !anchorsOf(target).includes(anchor));
+
+Deno.test("every link in the docs leads somewhere, and the README lists every page", () => {
+  assert.deepEqual(PAGES.flatMap(linksOf).filter(leadsNowhere), []);
+  const listed = linksOf("README.md").map(({ target }) => target);
+  assert.deepEqual(PAGES.slice(1).filter((page) => !listed.includes(page)), []);
+});
+
+Deno.test("every function that the docs name is exported", () => {
+  const exported = textOf("tests/project/exports.txt").split("\n");
+  const named = PAGES.flatMap((page) => textOf(page).match(/(?<=`)[A-Z]\w+\.\w+/g) ?? [])
+    .filter((name) => exported.includes(name.split(".")[0]));
+  assert.ok(named.length > 0);
+  assert.deepEqual(named.filter((name) => !exported.includes(name)), []);
+});
+
+testWith([REFERENCE], "the guide for Python users names every member of the reference's main classes", async () => {
+  const sections = textOf("docs/python.md").split(/^## /m);
+  for (const [name, members] of Object.entries(await python("members.public_members"))) {
+    const section = sections.find((text) => text.startsWith(`${name}\n`));
+    assert.deepEqual(members.filter((member) => !section.includes(`\`${member}\``)), [], name);
+  }
 });

@@ -20,11 +20,15 @@ Deno.test("the demo and every example do their jobs", async (t) => {
 
   const scripts = [...Deno.readDirSync(`${PROJECT_ROOT}examples`)].map(({ name }) => name);
   assert.deepEqual(scripts.filter((name) => name.endsWith(".ts")).sort(), ["demo.ts", ...Object.keys(PRINTS)].sort());
-  await Deno.symlink(`${PROJECT_ROOT}examples`, `${folder.path}/examples`);
   for (const [name, expected] of Object.entries(PRINTS)) {
     await t.step(name, async () => {
       const [, usage] = /^\/\/ +(deno run .*)/m.exec(await Deno.readTextFile(`${PROJECT_ROOT}examples/${name}`));
-      assert.match(await shell(usage.replace("REPO", repo), folder.path), expected);
+      const line = usage.replace("REPO", repo).replace(/examples\/\S+/, (path) => `"${PROJECT_ROOT}${path}"`);
+      assert.match(await shell(line, folder.path), expected);
     });
   }
+});
+
+Deno.test("to the type checker, results and effects are fp-ts's", async () => {
+  await deno(["check", "examples/with_fp_ts.ts"], { cwd: PROJECT_ROOT });
 });
