@@ -5,6 +5,7 @@
  * @module
  */
 import type { ConfigSource } from "../butler/config/mod.ts";
+import type { RegistryPlace } from "../butler/copy_registry.ts";
 import { type CreateOptions, createRepository } from "../butler/create.ts";
 import * as types from "../butler/dataset_types.ts";
 import type { DatasetTypeDefinition } from "../butler/dataset_types.ts";
@@ -15,16 +16,17 @@ import { transact } from "../butler/transaction.ts";
 import { validateConfiguration as validate, type ValidateOptions } from "../butler/validate.ts";
 import type { ConfigData } from "../config/value.ts";
 import type { DatasetType } from "../datasets/dataset.ts";
-import { type Callback, type Effect, effect, runCallback } from "../result/mod.ts";
+import { type Callback, type Effect, effect, runCallback, type WorkOptions } from "../result/mod.ts";
 import type { Uri } from "../uri/mod.ts";
 
+export * from "./address.ts";
 export * from "./butler_read.ts";
 export * from "./butler_write.ts";
 export * from "./exchange.ts";
 export * from "./verify.ts";
 export type { ButlerConfigOptions, RepositoryOptions } from "../butler/config/mod.ts";
 export type { SearchPath } from "../butler/defaults.ts";
-export type { Inventory };
+export type { Inventory, RegistryPlace };
 export type { Holding } from "../registry/inventory.ts";
 export type { SearchEntry } from "../butler/session.ts";
 export type { DatasetRef } from "../datasets/dataset.ts";
@@ -90,4 +92,12 @@ export function validateConfiguration(butler: Butler, options?: ValidateOptions)
 /** Counts the datasets and their bytes, by dataset type and run. It reads the registry, and looks at no file. */
 export function inventory(butler: Butler): Effect<Inventory> {
   return effect(async () => (await import("../butler/inventory.ts")).takeInventory(butler));
+}
+
+/**
+ * Copies an SQLite registry into an empty PostgreSQL namespace, all or none, and gives the number of rows. The
+ * repository uses the copy once its configuration names that place.
+ */
+export function copyRegistry(butler: Butler, place: RegistryPlace, options: WorkOptions = {}): Effect<number> {
+  return effect(async () => (await import("../butler/copy_registry.ts")).copyRegistry(butler, place, options));
 }

@@ -6,6 +6,9 @@ import { tableExists } from "./sql/inspect.ts";
 // Any number serves, as long as all our processes take the same one.
 const CREATION_LOCK = 7_206_531_019;
 
+/** Each comes after those that it refers to. */
+export const PROVENANCE_TABLES: readonly string[] = ["provenance_quantum", "provenance_input", "provenance_output"];
+
 /** Whether any quantum was ever recorded here. */
 export function hasProvenanceTables(context: RegistryContext): Promise<boolean> {
   return tableExists(context, "provenance_output");

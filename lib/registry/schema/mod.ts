@@ -11,8 +11,14 @@ import { dimensionTables } from "./dimension_tables.ts";
 import { staticTables } from "./static_tables.ts";
 import type { Table } from "./table.ts";
 
-function create({ connection, dialect }: RegistryContext, tables: readonly Table[]): Promise<void> {
-  return connection.runScript(creationScript(dialect.name, tables));
+/** Creates tables, each of which comes after those that it refers to. */
+export async function createTables({ connection, dialect }: RegistryContext, tables: readonly Table[]): Promise<void> {
+  if (tables.length > 0) await connection.runScript(creationScript(dialect.name, tables));
+}
+
+/** The tables of a new repository, in that order. */
+export function initialTables({ universe, layout }: RegistryContext): Table[] {
+  return [...dimensionTables(universe), ...staticTables(universe, layout)];
 }
 
 /** Makes the namespace and the extension that the reference insists on, asking for no right that is not needed. */
@@ -34,7 +40,7 @@ export async function createSchema(context: RegistryContext, namespace: string |
   if ((await tableNames(context)).length > 0) {
     fail("AlreadyExists", "Cannot create the registry: its database, or its namespace there, already has tables");
   }
-  await create(context, [...dimensionTables(context.universe), ...staticTables(context.universe, context.layout)]);
+  await createTables(context, initialTables(context));
 }
 
 /** Creates whichever of a dataset type's tables are missing. */
@@ -53,7 +59,7 @@ export async function ensureDatasetTables(
     if (context.dialect.name === "postgresql") {
       await context.connection.runScript("LOCK TABLE dataset IN SHARE ROW EXCLUSIVE MODE");
     }
-    await create(context, [table]);
+    await createTables(context, [table]);
   }
 }
 
@@ -61,5 +67,5 @@ export async function ensureDatasetTables(
 export async function ensureArtifactTable(context: RegistryContext, name: string): Promise<void> {
   // Another writer that is doing the same waits on this row.
   await insertRows(context, "opaque_meta", [{ name: "table_name", type: "string" }], [[name]], "skip");
-  if (!await tableExists(context, name)) await create(context, [artifactTable(name)]);
+  if (!await tableExists(context, name)) await createTables(context, [artifactTable(name)]);
 }

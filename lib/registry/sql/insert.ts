@@ -40,7 +40,8 @@ export async function inChunks<A>(
   return results.flat();
 }
 
-function cellsOf({ name, type }: InsertColumn): TypedColumn[] {
+/** The cells that a column takes in a row, which are also its columns on SQLite. */
+export function cellsOf({ name, type }: InsertColumn): TypedColumn[] {
   if (type === "serial") return [];
   if (type === "timespan") return [{ name: `${name}_begin`, type: "int" }, { name: `${name}_end`, type: "int" }];
   return [{ name, type: type === "timestamp" ? "string" : type }];
