@@ -35,7 +35,7 @@ export interface RetrieveOptions extends WorkOptions {
   readonly preservePath?: boolean;
   /** Replaces files at the destination. By default they are an error. */
   readonly overwrite?: boolean;
-  /** Adds `_butler_zip_index.json`, which says what the files are. A zip archive of the folder can then be ingested. */
+  /** Adds `_butler_zip_index.json`, which says what the files are. A flat folder, zipped, can then be ingested. */
   readonly writeIndex?: boolean;
 }
 

@@ -1,4 +1,6 @@
 /** Numbers in the cells of text tables, as spreadsheets and pandas write them. What is no such number stays as it is. */
+import type { Table } from "../formats/table/mod.ts";
+import { floatOf } from "../formats/text_table/cells.ts";
 import { COULD_BE_THOUSANDS, DECIMAL_COMMA } from "../formats/text_table/csv.ts";
 import { fail } from "../result/mod.ts";
 import type { RowsFile } from "./rows_file.ts";
@@ -26,4 +28,15 @@ export function decimalReader({ separator, rows }: RowsFile, isFloat: readonly b
     }
     return cell.includes(".") ? cell : cell.replace(",", ".");
   };
+}
+
+/** A warning for each column that is mostly numbers, and that a cell such as `n/a` or `1,200` has made text. */
+export function spoiledColumns({ columns }: Table): string[] {
+  const looksNumeric = (cell: string): boolean => /^[-+]?\d[\d\s,.']*$/.test(cell.normalize("NFKC"));
+  return columns.filter(({ type }) => type === "string").flatMap(({ name, values }) => {
+    const cells = (values as readonly string[]).filter(Boolean);
+    const culprit = cells.find((cell) => floatOf(cell) === undefined);
+    if (culprit === undefined || 2 * cells.filter(looksNumeric).length < cells.length) return [];
+    return `The column "${name}" is stored as text, not as numbers, because of "${culprit.slice(0, 60)}"`;
+  });
 }

@@ -5,6 +5,7 @@ import { decodeText, encodeText } from "../text/decode.ts";
 import { formatJson, parseJson } from "../text/json.ts";
 import { formatYaml, parseYaml, tagged, type YamlTags } from "../text/yaml.ts";
 import { type Codec, readAll } from "./format.ts";
+import { isTable } from "./table/table.ts";
 
 /** The end of every message about a file that we do not decode. */
 export const USE_GET_BYTES = "Butler.getBytes gives its bytes";
@@ -57,14 +58,20 @@ export function textCodec(
   };
 }
 
+/** A table is an object too, but its layout in memory would mean nothing to a reader of the file. */
+function notTable(value: unknown): unknown {
+  if (!isTable(value) || !("rowCount" in value)) return value;
+  return fail("InvalidArgument", "a table needs a format for tables, such as that of the storage class ArrowAstropy");
+}
+
 /** JSON, with `NaN`, `Infinity` and integers of any size. */
 export const JSON_CODEC: Codec = textCodec(
   parseJson,
-  (value) => formatJson(value, { spaced: true }),
+  (value) => formatJson(notTable(value), { spaced: true }),
 );
 
 /** YAML, as PyYAML's safe loader reads it. */
-export const YAML_CODEC: Codec = textCodec(readYaml, (value) => formatYaml(value));
+export const YAML_CODEC: Codec = textCodec(readYaml, (value) => formatYaml(notTable(value)));
 
 /** A list of package versions as YAML, which the reference accepts only with its tag. */
 export const PACKAGES_CODEC: Codec = textCodec(readYaml, (value) => {

@@ -4,7 +4,7 @@ import { Butler, Collections, Formats, Provenance, run, unwrap } from "../../mod
 import { temporaryFolder } from "../support/folders.ts";
 import { SAMPLE_DATA, SAMPLES, testWith } from "../support/needs.ts";
 import { detector, instrument, sampleRepository, testEachDatabase } from "../support/repository.ts";
-import { refuse, rowsOf, succeed } from "./run.ts";
+import { butler, refuse, rowsOf, succeed } from "./run.ts";
 
 /** A repository that is set up by commands alone, with a dataset type of this storage class. */
 async function setUp(storageClass: string) {
@@ -30,6 +30,7 @@ Deno.test("put and get a document, by data ID or by UUID", async () => {
   const { repo, get, path } = place;
   await refuse(await place.put("cut.json", '{"a": '), 1, /cut.json" at line 1/);
   await refuse([...await place.put("fine.json", "{}"), "instrument=Other"], 1, /Other/);
+  await refuse(await place.put("table.csv", "a,b\nx,y\n"), 1, /a table needs a format for tables/);
   assert.deepEqual(await rowsOf("query-collections", repo), []);
 
   const id = (await succeed(...await place.put("a.json", '{"gain": 2.0, "serial": 9007199254740993}'))).trim();
@@ -40,6 +41,8 @@ Deno.test("put and get a document, by data ID or by UUID", async () => {
   assert.equal(JSON.parse(await Deno.readTextFile(`${path}/out.json`)).gain, 2);
   await refuse([...get, "-o", `${path}/out.json`], 1, /Add --clobber/);
   await refuse([...get, "-o", `${path}/out.png`], 1, /image/);
+  assert.match((await butler([...get, "-o", `${path}/out.xlsx`])).err, /^Warning: .* the stored .yaml file as it is/);
+  assert.equal(await succeed(...get, "--format", "csv"), "gain,serial\n2,9007199254740993\n");
   await refuse(["get", repo, "thing", "instrument=Cam"], 1, /--collections/);
   await refuse([...get, "instrument"], 2, /KEY=VALUE/);
   await refuse([...get, "instrument=Other"], 1, /Other/);
@@ -64,6 +67,14 @@ Deno.test("put and get a table, in every format", async () => {
   await succeed("register-dataset-type", repo, "other", "ArrowTable");
   await succeed("put", repo, "other", "v1", `${path}/out.json`);
   assert.deepEqual(await rowsOf("get", repo, "other", "--collections", "v1"), rows);
+});
+
+Deno.test("put warns of a column of numbers that one cell makes text", async () => {
+  await using place = await setUp("ArrowAstropy");
+  const csv = 'name,serial,flux,count\nVega,007,1.5,"1,200"\n61 Cyg,008,n/a,3\n7,009,2,4\n';
+  const { status, err } = await butler(await place.put("stars.csv", csv));
+  const culprits = Array.from(err.matchAll(/^Warning: The column "(.*?)".* "(.*)"$/gm), (match) => match.slice(1));
+  assert.deepEqual([status, culprits], [0, [["flux", "n/a"], ["count", "1,200"]]]);
 });
 
 testWith([SAMPLES], "get lists the HDUs of a raw, saves it, and draws it", async () => {
@@ -110,4 +121,45 @@ testEachDatabase("info counts datasets and bytes by type and run", async (databa
   const page = await succeed("info", repo.root);
   assert.match(page, new RegExp(`^registry +${database}`, "im"));
   assert.match(page, /^instrument +Cam\n.*^datasets +5 .*^stats +4 +15 B\n.*^r1 +4 +15 B\n$/ms);
+});
+
+Deno.test("export asks before it replaces an export, and import takes the folder or its file", async () => {
+  await using place = await setUp("StructuredDataDict");
+  const { repo, path } = place;
+  await succeed(...await place.put("a.json", '{"a": 1}'));
+  await succeed("export", repo, `${path}/out`);
+  await refuse(["export", repo, `${path}/out`, "-t", "direct"], 1, /holds an export already\nAdd --clobber/);
+  await succeed("export", repo, `${path}/out`, "--clobber");
+  await succeed("create", `${path}/other`);
+  assert.equal((await butler(["import", `${path}/other`, `${path}/out/export.yaml`])).err, "Added 1 dataset.\n");
+  assert.match((await butler(["import", `${path}/other`, `${path}/out`])).err, /^Added 0 datasets; 1 was there/);
+  assert.equal(await succeed("get", `${path}/other`, "thing", "--collections", "v1"), "a: 1\n");
+});
+
+Deno.test("a mistyped name gets a suggestion, also where it is no failure", async () => {
+  await using place = await setUp("StructuredDataDict");
+  await succeed(...await place.put("a.json", "{}"));
+  await succeed("collection-chain", place.repo, "chain", "v1");
+  for (
+    const [command, typed, meant] of [
+      ["query-datasets", "thnig", "thing"],
+      ["query-dataset-types", "thnig", "thing"],
+      ["remove-dataset-type", "thnig", "thing"],
+      ["remove-runs", "v11", "v1"],
+      ["remove-collections", "chian", "chain"],
+    ]
+  ) {
+    const { status, err } = await butler([command, place.repo, typed]);
+    assert.deepEqual([status, /did you mean "(.*)"/.exec(err)?.[1]], [0, meant], command);
+  }
+  await refuse(["config-dump", place.repo, "-s", "registry.db"], 1, /starts with its separator: ".registry.db"/);
+});
+
+Deno.test("query-datasets pages with --offset, and the page after the last is no failure", async () => {
+  await using repo = await sampleRepository();
+  await run(Butler.putMany(repo.butler, [0, 1, 2].map((id) => ({ type: "stats", dataId: detector(id), value: {} }))));
+  const page = async (offset: number) =>
+    (await rowsOf("query-datasets", repo.root, "stats", "--order-by", "detector", "--limit=2", `--offset=${offset}`))
+      .map((row) => row.detector);
+  assert.deepEqual([await page(0), await page(2), await page(4)], [[0, 1], [2], []]);
 });

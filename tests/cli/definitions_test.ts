@@ -77,5 +77,7 @@ Deno.test("the command reference is current (deno task docs:commands)", async ()
 Deno.test("--version names the package's version", async () => {
   const { version } = JSON.parse(await Deno.readTextFile(new URL("../../deno.json", import.meta.url)));
   assert.equal(VERSION, version);
-  assert.equal(await succeed("--version"), `butler ${version}\n`);
+  for (const args of [["--version"], ["info", "--version"]]) {
+    assert.equal(await succeed(...args), `butler ${version}\n`);
+  }
 });

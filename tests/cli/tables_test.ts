@@ -63,6 +63,7 @@ testWith([REFERENCE], "ingest-files reads a table however a spreadsheet saved it
     "unicode.txt": encodeText("file\tinstrument\tdetector\r\na.yaml\tCam\tS1\r\né b.yaml\tCam\t2\r\n", {
       encoding: "utf-16",
     }),
+    "pandas.csv": "detector,instrument,note,Path\n1.0,Cam,x,a.yaml\n2E+00,Cam,y,é b.yaml\n",
     "names.csv": '\ufefffile,detector.Full Name,instrument\n"a.yaml",S1,Cam\né b.yaml,S2,Cam',
   };
   const [folder, repo] = [await folderOf({ ...DATA, ...tables }), await copyOfSample()];
@@ -95,6 +96,40 @@ testWith([REFERENCE], "ingest-files names a bad row by its line, and ingests and
   }
   assert.deepEqual(filesBelow(repo), before);
   assert.deepEqual(await rowsOf("query-collections", repo, "ne*"), []);
+});
+
+testWith([REFERENCE], "ingest-files can skip what is stored, and says where relative paths start", async () => {
+  const head = "file,instrument,detector\na.yaml,Cam,1\n";
+  const folder = await folderOf({ ...DATA, "one.csv": head, "two.csv": `${head}é b.yaml,Cam,2\n` });
+  const repo = await copyOfSample();
+  await refuse(["ingest-files", repo, "bias", "new", `${folder}/one.csv`], 1, /line 2: .*\n.* from --prefix/);
+  await succeed(...ingest(repo, "new", folder, "one.csv"));
+  await refuse(ingest(repo, "new", folder, "two.csv"), 1, /line 2: .*already/);
+  await succeed(...ingest(repo, "new", folder, "two.csv", "--skip-existing"));
+  assert.equal((await rowsOf("query-datasets", repo, "bias", "--collections", "new")).length, 2);
+});
+
+testWith([REFERENCE], "insert-records reads a number only where it has one meaning", async () => {
+  const repo = await copyOfSample();
+  const insert = async (separator: string, ...rows: string[][]) => {
+    const head = "instrument physical_filter day_obs name id exposure_time timespan_begin remarks".split(" ");
+    const lines = [head, ...rows.map((row) => ["Cam", "Cam-r", "20240301", `v${row[0]}`, ...row])];
+    const folder = await folderOf({ "visits.csv": lines.map((cells) => cells.join(separator)).join("\n") });
+    return ["insert-records", repo, "visit", `${folder}/visits.csv`];
+  };
+  const { err } = await butler(await insert("\t", ["1.0", "1,5", "mjd/60370.5", "fine"]));
+  assert.match(err, /^Warning: Ignoring "remarks": the fields of "visit" are .*exposure_time/);
+  await succeed(...await insert(";", ["1.2E+01", "1,500"]));
+  await succeed(...await insert(",", ["13", "1.500"], ["14", "NaN", "2024-03-01"]));
+  const visits = (await rowsOf("query-dimension-records", repo, "visit")).slice(0, 4);
+  assert.deepEqual(visits.map((row) => [row.id, row.exposure_time]), [[1, 1.5], [12, 1.5], [13, 1.5], [14, null]]);
+  assert.equal(visits[0].timespan_begin, "2024-03-01T12:00:00.000000000");
+
+  await refuse(await insert(",", ["2.02E+12"]), 1, /line 2: .*whole number.*2.02E/);
+  await refuse(await insert(";", ["2.000"]), 1, /line 2: .*whole number.*2.000/);
+  await refuse(await insert(";", ["2", "0,5"], ["3", "1.500"]), 1, /line 3: "1.500" could be a decimal or a whole/);
+  await refuse(await insert("\t", ["2", "1,500"]), 1, /line 2: "1,500" could be/);
+  await refuse(await insert(",", ["2", "1", "45352.5"]), 1, /line 2: the time 45352.5 is a bare number/);
 });
 
 testWith([REFERENCE], "insert-records reads back what query-dimension-records prints", async () => {
@@ -134,6 +169,7 @@ testWith([REFERENCE], "insert-records takes friendly tables and YAML, and all re
     "again.csv": "instrument,id,full_name\nCam,3,S3\nCam,1,first\nCam,4,S4\n",
     "word.csv": "instrument,id,full_name\nCam,3,S3\nCam,four,S4\n",
     "orphan.json": '[{"instrument": "Cam", "id": 3, "full_name": "a"}, {"instrument": "X", "id": 4, "full_name": "b"}]',
+    "cut.jsonl": '{"id": 3}\n{"id":',
     "typo.csv": "instrument,id,ful_name\nCam,3,S3\n",
   });
   const repo = await copyOfSample();
@@ -147,7 +183,8 @@ testWith([REFERENCE], "insert-records takes friendly tables and YAML, and all re
   ]);
 
   const names = async () => (await rowsOf("query-dimension-records", repo, "detector")).map((row) => row.full_name);
-  await refuse(insert("detector", "again.csv"), 1, /line 3: /);
+  await refuse(insert("detector", "again.csv"), 1, /line 3: .*\n--skip-existing/);
+  await refuse(insert("detector", "cut.jsonl"), 1, /cut.jsonl": line 2, column 7: /);
   await refuse(insert("detector", "word.csv"), 1, /line 3: .*"id" takes a whole number.*"four"/);
   await refuse(insert("detector", "orphan.json"), 1, /item 2: .*"X"/);
   await refuse(insert("detector", "typo.csv"), 1, /did you mean "full_name"/);

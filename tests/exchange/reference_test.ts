@@ -85,6 +85,22 @@ testEachDatabase("each program ingests and reads the other's zip archive", async
   }
 }, [REFERENCE]);
 
+testWith([REFERENCE], "a folder of retrieved files, once zipped, is an archive for either program", async () => {
+  await using source = await filledRepository();
+  const refs = source.refs.filter((ref) => ref.run === "r1");
+  await run(
+    Butler.retrieveArtifacts(source.butler, refs, `${source.scratch}/files`, { writeIndex: true, preservePath: false }),
+  );
+  const archive = await python("exchange.zip_folder", `${source.scratch}/files`);
+  await using ours = await emptyRepository();
+  await using theirs = await emptyRepository();
+  await run(Butler.ingestZip(ours.butler, archive, { transfer: "copy" }));
+  await python("exchange.ingest_zip", theirs.root, archive, source.root);
+  const values = await allValues(source.butler);
+  const expected = Object.fromEntries(refs.map(({ id }) => [id, values[id]]));
+  assert.deepEqual([await allValues(ours.butler), await python("exchange.values", theirs.root)], [expected, expected]);
+});
+
 testEachDatabase("a transfer gives the rows and files that the reference's gives", async (database) => {
   await using source = await filledRepository(database);
   await using ours = await emptyRepository(database);

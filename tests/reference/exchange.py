@@ -3,6 +3,7 @@
 import json
 import logging
 import re
+import shutil
 import sys
 import types
 import uuid
@@ -71,6 +72,10 @@ def export_data_id(root, filename, data_id):
 def make_zip(root, folder):
     with Butler.from_config(root) as butler:
         return butler.retrieve_artifacts_zip(_all_refs(butler), folder).ospath
+
+
+def zip_folder(folder):
+    return shutil.make_archive(folder, "zip", folder)
 
 
 def ingest_zip(root, archive, source):

@@ -9,6 +9,7 @@ import { parseYaml } from "../../text/yaml.ts";
 import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
 import type { PUT } from "../definitions/datasets.ts";
+import { spoiledColumns } from "../number_cells.ts";
 import { parseDataId } from "../one_dataset.ts";
 import { intoRun, openRepository } from "../repository.ts";
 
@@ -23,8 +24,10 @@ async function readValue(file: string, { access }: Context): Promise<unknown> {
 export default async function put(input: Input<typeof PUT>, context: Context): Promise<void> {
   const dataId = parseDataId(input.dataId);
   const value = await readValue(input.file, context);
+  // These files name no types, so each column's is inferred.
+  if (/\.[ct]sv$/i.test(input.file) && Formats.isTable(value)) spoiledColumns(value).forEach(context.warn);
   await using butler = await openRepository(input.repo, context, { writable: true });
-  const options = { run: input.run };
+  const options = { run: input.run, ...context.work("Storing") };
   const ref = await intoRun(
     butler,
     input.run,
