@@ -98,7 +98,7 @@ async function noteAliases(audit: Audit, store: Store, looks: readonly Look[]): 
     const { uri } = toArtifact(store, record);
     const real = await realPlace(audit.storage, uri);
     const named = withoutFragment(uri);
-    for (const file of placeOf(real) === placeOf(named) ? [named] : [named, ...inside(real)]) {
+    for (const file of [named, ...inside(real)]) {
       const isForeign = file === named && !audit.stores.some(({ root }) => storedPath(root, file) !== undefined);
       if (storedPath(store.root, file) !== filePart(record) && !isForeign) audit.aliases.add(placeOf(file));
     }
