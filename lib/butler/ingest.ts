@@ -9,6 +9,7 @@ import type { Uri } from "../uri/mod.ts";
 import { type Butler, type Session, sessionOf, writableRegistry } from "./session.ts";
 import { storeDatasets } from "./store.ts";
 import { type DatasetLabel, describeNewDatasets, type LabelOptions, type NewDataset, positionsBy } from "./subjects.ts";
+import { pinned } from "./transaction.ts";
 
 /** A file, with the dataset in it or with several `datasets`. */
 export type IngestItem =
@@ -118,5 +119,5 @@ export async function ingestFiles(
 ): Promise<DatasetRef[]> {
   if (!Array.isArray(items)) fail("InvalidArgument", "Cannot ingest: a list of { path, type, dataId } is needed");
   writableRegistry(butler, "ingest");
-  return await during("Cannot ingest", () => ingest(butler, items, options));
+  return await during("Cannot ingest", () => ingest(pinned(butler), items, options));
 }

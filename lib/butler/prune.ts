@@ -1,7 +1,7 @@
 /** Removes datasets and collections. The registry commits first; files go afterwards. */
 import type { CollectionInfo, CollectionType } from "../datasets/collection.ts";
 import type { DatasetRef } from "../datasets/dataset.ts";
-import { emptyTrash, unstore } from "../datastore/trash.ts";
+import { emptyTrash, type TrashOptions, unstore } from "../datastore/trash.ts";
 import type { Registry } from "../registry/registry.ts";
 import { checkAborted, fail, type WorkOptions } from "../result/mod.ts";
 import { isGlob } from "../text/glob.ts";
@@ -100,11 +100,11 @@ async function remove(
 }
 
 /** Finishes deletes that were committed and then interrupted, and gives the number of datasets that they held. */
-export async function finishDeletes(butler: Butler, work: WorkOptions = {}): Promise<number> {
+export async function finishDeletes(butler: Butler, options: TrashOptions = {}): Promise<number> {
   writableRegistry(butler, "empty the trash");
   const session = sessionOf(butler);
   // Inside a transaction, the trash may hold what a rollback will bring back.
-  return session.journal ? 0 : await emptyTrash(session, work);
+  return session.journal ? 0 : await emptyTrash(session, options);
 }
 
 /** Removes runs with their datasets and files, all or none. */
@@ -114,7 +114,7 @@ export async function removeRuns(
   options: RemoveRunsOptions = {},
 ): Promise<void> {
   writableRegistry(butler, "remove runs");
-  await finishDeletes(butler);
+  await finishDeletes(butler, { required: [] });
   await transact(butler, "remove runs", async (_, session) => {
     for (const run of await named(session.registry, names, "RUN")) {
       await remove(session, run, { ...options, unstore: true });
@@ -129,7 +129,7 @@ export async function pruneCollection(
   options: PruneCollectionOptions = {},
 ): Promise<void> {
   writableRegistry(butler, `remove "${name}"`);
-  if (options.unstore) await finishDeletes(butler);
+  if (options.unstore) await finishDeletes(butler, { required: [] });
   await transact(butler, `remove "${name}"`, async (_, session) => {
     const [collection] = await named(session.registry, [name]);
     if (collection.type === "RUN" ? !(options.purge && options.unstore) : options.purge) {

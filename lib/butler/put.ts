@@ -8,6 +8,7 @@ import { type Butler, sessionOf, writableRegistry } from "./session.ts";
 import { sharingCommits } from "./share_commits.ts";
 import { storeDatasets } from "./store.ts";
 import { type DatasetLabel, describeNewDatasets, type LabelOptions } from "./subjects.ts";
+import { pinned } from "./transaction.ts";
 
 /** A value, and the dataset that it is to be. */
 export interface PutItem extends DatasetLabel {
@@ -37,6 +38,7 @@ export async function putValues(
   const action = actionOf(items);
   writableRegistry(butler, action);
   if (items.length === 0) return [];
+  butler = pinned(butler);
   return await during(`Cannot ${action}`, async () => {
     const session = sessionOf(butler);
     const datasets = await describeNewDatasets(butler, items, options);
@@ -66,6 +68,9 @@ export async function putValue(butler: Butler, item: PutItem, options: PutOption
   // Each transaction has a session of its own, and its puts must not mix with those outside it.
   const session = sessionOf(butler);
   const ofSession = queues.get(session) ?? queues.set(session, new WeakMap()).get(session)!;
-  if (!ofSession.has(butler)) ofSession.set(butler, sharingCommits((items) => putValues(butler, items)));
+  if (!ofSession.has(butler)) {
+    const writer = pinned(butler);
+    ofSession.set(butler, sharingCommits((items) => putValues(writer, items)));
+  }
   return await ofSession.get(butler)!({ ...item, run: item.run ?? run, producer });
 }

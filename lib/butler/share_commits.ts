@@ -1,5 +1,6 @@
 /** Lets calls that are made at the same time share one commit, which costs far more than the rest of a small write. */
 import { isButlerError } from "../result/mod.ts";
+import { cameAfterCommit } from "./transaction.ts";
 
 interface Call<A, B> {
   readonly item: A;
@@ -22,7 +23,7 @@ export function sharingCommits<A, B>(operate: (items: A[]) => Promise<B[]>): (it
       calls.forEach(({ outcome }, index) => outcome.resolve(results[index]));
     } catch (thrown) {
       // A failure of the database is no item's fault, and the commit may even have happened.
-      if (calls.length === 1 || isButlerError(thrown, "Database")) {
+      if (calls.length === 1 || isButlerError(thrown, "Database") || cameAfterCommit(thrown)) {
         return calls.forEach(({ outcome }) => outcome.reject(thrown));
       }
       await settle(calls.slice(0, calls.length >> 1));

@@ -2,7 +2,7 @@
 import { describeDataset } from "../datasets/dataset.ts";
 import { commitFiles, withStagedFiles } from "../datastore/commit.ts";
 import { locate } from "../datastore/locate.ts";
-import { removeSourcesLater } from "../datastore/moves.ts";
+import { removeSourcesLater, watchSources } from "../datastore/moves.ts";
 import type { PlannedFile } from "../datastore/plan.ts";
 import { checkAborted, fail, type WorkOptions } from "../result/mod.ts";
 import type { Uri } from "../uri/mod.ts";
@@ -48,6 +48,7 @@ export function storeDatasets(
   // A local file is written when it is staged, and a remote one when it is published.
   const isLocal = plans.every(({ store }) => store.root.scheme === "file");
   const [staging, publishing] = isLocal ? [{ signal, onProgress }, { signal }] : [{ signal }, { signal, onProgress }];
+  const isNested = sessionOf(butler).journal !== undefined;
   return withStagedFiles(
     sessionOf(butler),
     plans,
@@ -58,6 +59,7 @@ export function storeDatasets(
         for (const tag of tags) await session.registry.associate(tag, datasets.map(({ ref }) => ref));
         await alongside?.(session);
         if (moved.length > 0) removeSourcesLater(session, moved, files);
+        if (moved.length > 0 && isNested) await watchSources(session, moved);
         await commitFiles(session, files, knownIds, publishing);
         checkAborted(signal);
       }),

@@ -118,7 +118,12 @@ export async function intoRun<A>(
 
 /** A removal that is run again after a crash finds nothing left in the registry, and must still remove the files. */
 export async function finishEarlierDeletes(butler: Butler.Butler, context: Context): Promise<void> {
-  const count = await run(Datastore.emptyTrash(butler));
+  const emptied = await Datastore.emptyTrash(butler)();
+  // The file may be another user's, and must not stop every removal.
+  if (emptied._tag === "Left" && emptied.left.kind === "PermissionDenied") {
+    return context.warn(`An earlier removal is still unfinished: ${emptied.left.message}`);
+  }
+  const count = unwrap(emptied);
   if (count > 0) context.say(`Finished an interrupted removal of ${counted(count, "dataset")}.`);
 }
 

@@ -1,7 +1,8 @@
 /** The sources of a move. They go after the commit, and never while they are what a dataset is read from. */
 import type { DatasetRef } from "../datasets/dataset.ts";
-import { forEachFile, placeOf, removeMany, stat } from "../resource/mod.ts";
-import { format, storedPath, type Uri, withoutFragment } from "../uri/mod.ts";
+import { forEachFile, placeOf, removeMany, stat, statMany } from "../resource/mod.ts";
+import { fail } from "../result/mod.ts";
+import { describe, format, storedPath, type Uri, withoutFragment } from "../uri/mod.ts";
 import { checksumOfFile } from "./checksum.ts";
 import type { ReadyFile } from "./commit.ts";
 import type { StoreContext, WriteContext } from "./datastore.ts";
@@ -32,6 +33,20 @@ export function removeSourcesLater(context: WriteContext, moved: readonly Uri[],
     for (const store of stores) free = await unused(registry, store, free);
     const isFree = new Set(free.map(format));
     await removeMany(storage, sources.filter((_, index) => spellings[index].every((uri) => isFree.has(format(uri)))));
+  });
+}
+
+/**
+ * Makes the transaction fail if a source is written to before the commit. Until then it may share its bytes with the
+ * stored file, and afterwards it is removed.
+ */
+export async function watchSources({ storage, journal }: WriteContext, sources: readonly Uri[]): Promise<void> {
+  const before = await statMany(storage, sources);
+  journal.beforeCommit.push(async () => {
+    const now = await statMany(storage, sources);
+    const changed = sources.find((_, at) => now[at] && JSON.stringify(now[at]) !== JSON.stringify(before[at]));
+    if (changed === undefined) return;
+    fail("Conflict", `Cannot move "${describe(changed)}": it changed before the commit; give each file its own name`);
   });
 }
 

@@ -2,7 +2,7 @@
 import type { ArtifactRecord } from "../datasets/ledger.ts";
 import type { Registry } from "../registry/registry.ts";
 import { removeEmptyFolders, removeMany } from "../resource/mod.ts";
-import { checkAborted, type WorkOptions } from "../result/mod.ts";
+import { type ButlerError, checkAborted, chunks, isButlerError, type WorkOptions } from "../result/mod.ts";
 import { format, joinStored, storedPath, type Uri } from "../uri/mod.ts";
 import { filePart, ledgerOf, type Store, type StoreContext, type WriteContext } from "./datastore.ts";
 
@@ -29,31 +29,68 @@ async function removeFiles(context: StoreContext, store: Store, records: readonl
   let files = paths.map((path) => joinStored(store.root, path)).filter((uri) => storedPath(store.root, uri));
   for (const other of context.datastore.stores) files = await unused(context.registry!, other, files, paths);
   await removeMany(context.storage, files);
-  await removeEmptyFolders(context.storage, store.root, files);
+  // An empty folder that is another user's harms nothing.
+  await removeEmptyFolders(context.storage, store.root, files).catch((thrown) => {
+    if (!isButlerError(thrown, "PermissionDenied")) throw thrown;
+  });
 }
 
-/** Finishes the deletes that have been committed, or `only` those of some datasets, and gives their number. */
-export async function emptyTrash(
+/** The datasets whose files may not be removed, with the refusals. */
+type Refusals = Map<string, ButlerError>;
+
+/** Removes what it may. A batch that meets a refusal is split, until that lies with the datasets that caused it. */
+async function removeAllowed(
   context: StoreContext,
-  { signal, onProgress }: WorkOptions = {},
-  only?: readonly string[],
-): Promise<number> {
+  store: Store,
+  datasets: readonly (readonly ArtifactRecord[])[],
+  refusals: Refusals,
+): Promise<void> {
+  try {
+    await removeFiles(context, store, datasets.flat());
+  } catch (thrown) {
+    if (!isButlerError(thrown, "PermissionDenied")) throw thrown;
+    if (datasets.length <= 1) return datasets.forEach(([{ datasetId }]) => refusals.set(datasetId, thrown));
+    for (const half of chunks(datasets, Math.ceil(datasets.length / 2))) {
+      await removeAllowed(context, store, half, refusals);
+    }
+  }
+}
+
+/** Which deletes to finish. */
+export interface TrashOptions extends WorkOptions {
+  /** By default, all of them. */
+  readonly only?: readonly string[];
+  /** Those that it is a failure to be refused; by default, all. A refused one stays in the trash. */
+  readonly required?: readonly string[];
+}
+
+/** Finishes deletes that have been committed, and gives their number. A refusal does not stop the others. */
+export async function emptyTrash(context: StoreContext, options: TrashOptions = {}): Promise<number> {
+  const { signal, onProgress, only, required } = options;
   let done = 0;
+  let refusal: ButlerError | undefined;
   for (const store of context.datastore.stores) {
-    for (let count = DATASETS_PER_COMMIT; count === DATASETS_PER_COMMIT;) {
+    const refusals: Refusals = new Map();
+    for (let isOver = false; !isOver;) {
       checkAborted(signal);
-      count = await context.registry!.transaction(async (registry) => {
+      const count = await context.registry!.transaction(async (registry) => {
         const ledger = ledgerOf({ registry }, store);
-        const { datasetIds, records } = await ledger.trash({ datasetIds: only, limit: DATASETS_PER_COMMIT });
+        const limit = DATASETS_PER_COMMIT + refusals.size;
+        const { datasetIds, records } = await ledger.trash({ datasetIds: only, limit });
+        isOver = only !== undefined || datasetIds.length < limit;
         if (datasetIds.length === 0) return 0;
-        await removeFiles({ ...context, registry }, store, records);
-        await ledger.forget(datasetIds);
-        return datasetIds.length;
+        const untried = Map.groupBy(records.filter(({ datasetId }) => !refusals.has(datasetId)), (it) => it.datasetId);
+        await removeAllowed({ ...context, registry }, store, [...untried.values()], refusals);
+        const removed = datasetIds.filter((id) => !refusals.has(id));
+        await ledger.forget(removed);
+        return removed.length;
       });
       done += count;
       if (count > 0) onProgress?.({ unit: "datasets", done });
     }
+    for (const id of required ?? refusals.keys()) refusal ??= refusals.get(id);
   }
+  if (refusal !== undefined) throw refusal;
   return done;
 }
 
@@ -61,8 +98,8 @@ export async function emptyTrash(
 export async function unstore(context: WriteContext, ids: readonly string[], work: WorkOptions = {}): Promise<void> {
   for (const store of context.datastore.stores) await ledgerOf(context, store).moveToTrash(ids);
   // Past the commit there is no way back, so a cancellation no longer applies.
-  const { onProgress } = work;
-  context.journal.afterCommit.push(async (registry) => void await emptyTrash({ ...context, registry }, { onProgress }));
+  const options = { onProgress: work.onProgress, required: ids };
+  context.journal.afterCommit.push(async (registry) => void await emptyTrash({ ...context, registry }, options));
 }
 
 /** Makes room for new records of datasets whose old ones are still in the trash. */

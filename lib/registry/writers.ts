@@ -41,3 +41,8 @@ export async function shutOutWriters(
   if (dialect.name === "sqlite") return;
   await connection.run(sql`LOCK TABLE ${join(tables.map((name) => identifier(name)))} IN SHARE ROW EXCLUSIVE MODE`);
 }
+
+/** Whether this transaction still has its locks. A server gives them up unasked, when a statement or the link fails. */
+export function holdsLocks({ connection }: RegistryContext): Promise<boolean> {
+  return connection.all(raw("SELECT 1")).then(() => connection.inTransaction(), () => false);
+}

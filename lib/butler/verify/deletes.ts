@@ -47,15 +47,17 @@ export async function* checkDeletes(audit: Audit): AsyncGenerator<Finding[]> {
       problem: "trash",
       datastore: store.ledgerName.datastore,
       detail: "its delete was committed, but not finished",
-      repaired: repair,
     } as const;
     for (const some of chunks(ids, FILES_PER_BATCH)) {
       const { datasetIds, records } = await ledgerOf(audit, store).trash({ datasetIds: some });
       const recorded = Map.groupBy(records, ({ datasetId }) => datasetId);
-      const findings = datasetIds.flatMap((datasetId): Finding[] =>
-        recorded.get(datasetId)?.map(({ path }) => ({ ...common, path, datasetId })) ?? [{ ...common, datasetId }]
-      );
-      if (repair) await emptyTrash(audit, { signal }, datasetIds);
+      if (repair) await emptyTrash(audit, { signal, only: datasetIds, required: [] });
+      // What may not be removed is still there.
+      const left = new Set(repair ? (await ledgerOf(audit, store).trash({ datasetIds })).datasetIds : datasetIds);
+      const findings = datasetIds.flatMap((datasetId): Finding[] => {
+        const finding = { ...common, datasetId, repaired: !left.has(datasetId) };
+        return recorded.get(datasetId)?.map(({ path }) => ({ ...finding, path })) ?? [finding];
+      });
       yield await withDatasets(audit, findings);
     }
   }
