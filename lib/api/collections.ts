@@ -5,7 +5,7 @@
  * @module
  */
 import * as Operations from "../butler/collections.ts";
-import type { AssociationOptions, DecertifyOptions, OneOrMany } from "../butler/collections.ts";
+import type { AssociationOptions, CollectionQuery, DecertifyOptions, OneOrMany } from "../butler/collections.ts";
 import { entryName } from "../butler/defaults.ts";
 import { type Butler, writableRegistry } from "../butler/session.ts";
 import type {
@@ -26,6 +26,7 @@ export type {
   CollectionInfo,
   CollectionListing,
   CollectionPattern,
+  CollectionQuery,
   CollectionSummary,
   CollectionType,
   DecertifyOptions,
@@ -83,7 +84,7 @@ export function get(
 export function query(
   butler: Butler,
   patterns: OneOrMany<CollectionPattern> = "*",
-  options: CollectionListing = {},
+  options: CollectionQuery = {},
 ): Effect<CollectionInfo[]> {
   return effect(() => Operations.queryCollections(butler, patterns, options));
 }

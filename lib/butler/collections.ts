@@ -14,11 +14,17 @@ import { escapeGlob } from "../text/glob.ts";
 import { type TimespanInput, timespansOverlap } from "../time/mod.ts";
 import { resolveDataIds } from "./data_ids.ts";
 import { requireDatasetType } from "./dataset_types.ts";
-import { collectionsToSearch } from "./defaults.ts";
+import { collectionsToSearch, matchesName } from "./defaults.ts";
 import { type Butler, sessionOf, writableRegistry } from "./session.ts";
 
 /** One item, or a list of them. */
 export type OneOrMany<A> = A | readonly A[];
+
+/** Which collections to list, and with what. */
+export interface CollectionQuery extends CollectionListing {
+  /** The only dataset types that a summary names. By default, all. */
+  readonly summaryTypes?: OneOrMany<string | RegExp>;
+}
 
 /** Which associations to list. */
 export interface AssociationOptions {
@@ -56,19 +62,30 @@ function toRefs(given: OneOrMany<DatasetRef>): DatasetRef[] {
     .map((ref) => ({ ...ref, id: toUuid(ref.id), type: splitComponent(ref.type).parent }));
 }
 
+function toPatterns(given: OneOrMany<CollectionPattern>): readonly CollectionPattern[] {
+  const isPattern = (pattern: unknown): boolean => typeof pattern === "string" || pattern instanceof RegExp;
+  return listOf(given, isPattern, "a name, a glob or a regular expression");
+}
+
+function narrowSummary(info: CollectionInfo, patterns: readonly CollectionPattern[]): CollectionInfo {
+  if (info.summary === undefined) return info;
+  const datasetTypes = info.summary.datasetTypes.filter((name) => patterns.some((it) => matchesName(it, name)));
+  return Object.freeze({ ...info, summary: Object.freeze({ ...info.summary, datasetTypes }) });
+}
+
 /** The matching collections. */
-export function queryCollections(
+export async function queryCollections(
   butler: Butler,
   patterns: OneOrMany<CollectionPattern>,
-  { types, flatten, includeChains, parents, summary }: CollectionListing,
+  { types, flatten, includeChains, parents, summary, governors, summaryTypes }: CollectionQuery,
 ): Promise<CollectionInfo[]> {
-  const isPattern = (pattern: unknown): boolean => typeof pattern === "string" || pattern instanceof RegExp;
-  const list = listOf(patterns, isPattern, "a name, a glob or a regular expression");
   const unknown = types && [types].flat().find((type) => !COLLECTION_TYPES.includes(type));
   if (unknown !== undefined) {
     fail("InvalidArgument", `Collection type ${formatValue(unknown)} is not one of ${COLLECTION_TYPES.join(", ")}`);
   }
-  return sessionOf(butler).catalog.collections(list, { types, flatten, includeChains, parents, summary });
+  const listing = { types, flatten, includeChains, parents, summary, governors };
+  const found = await sessionOf(butler).catalog.collections(toPatterns(patterns), listing);
+  return summaryTypes === undefined ? found : found.map((info) => narrowSummary(info, toPatterns(summaryTypes)));
 }
 
 /** The collection of exactly this name. */

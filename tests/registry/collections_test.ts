@@ -53,6 +53,9 @@ testEachDatabase("collections are registered, described, matched and removed", a
   const summary = { datasetTypes: ["flat"], governors: { instrument: ["Cam"] } };
   assert.deepEqual([a.parents, a.summary, chain.parents, chain.summary], [["ch1"], summary, [], summary]);
   assert.deepEqual([r1.doc, r1.summary], ["Second", { datasetTypes: [], governors: {} }]);
+  await run(Butler.put(butler, "stats", { instrument, detector: 0 }, {}, { run: "a" }));
+  const narrowed = await run(Collections.query(butler, ["r1", "ch1"], { summary: true, summaryTypes: "st*" }));
+  assert.deepEqual(narrowed.map((info) => info.summary?.datasetTypes), [[], ["stats"]]);
 
   await assertFails(Collections.remove(butler, "z"), "StillReferenced", /child of "ch1"/);
   for (const name of ["ch1", "z", odd]) await run(Collections.remove(butler, name));
