@@ -154,7 +154,7 @@ def spatial(root):
 
 
 def race(root, name, rounds):
-    """Do what every racer does: register a shared run and type, join a chain, and try to certify."""
+    """Do what every racer does: register a shared run and type, join a chain, redefine another, and try to certify."""
     won = []
     with Butler.from_config(root, writeable=True) as butler:
         refs = butler.query_datasets("flat", "r1")
@@ -166,6 +166,7 @@ def race(root, name, rounds):
             )
             butler.collections.register(f"{name}/{round}")
             butler.collections.prepend_chain("chain", f"{name}/{round}")
+            butler.collections.redefine_chain("latest", [f"{name}/{round}", f"{name}/0"])
             try:
                 butler.registry.certify("calibs", refs, _span(1000 * (round + 1), 1000 * (round + 2)))
                 won.append(round)

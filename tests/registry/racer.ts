@@ -15,6 +15,7 @@ for (let round = 0; round < Number(rounds); round++) {
   );
   await run(Collections.register(butler, `${name}/${round}`));
   await run(Collections.prependChain(butler, "chain", `${name}/${round}`));
+  await run(Collections.redefineChain(butler, "latest", [`${name}/${round}`, `${name}/0`]));
   const timespan = { begin: 1000n * BigInt(round + 1), end: 1000n * BigInt(round + 2) };
   const outcome = await Collections.certify(butler, "calibs", refs, timespan)();
   if (outcome._tag === "Right") won.push(round);

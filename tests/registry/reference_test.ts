@@ -121,10 +121,11 @@ async function startRacer(root: string, name: string, rounds: number) {
   };
 }
 
-testEachDatabase("processes of both programs register, edit one chain and certify at once", async (database) => {
+testEachDatabase("processes of both programs register, edit chains and certify at once", async (database) => {
   await using repo = await sampleRepository({ database });
   const rounds = 8;
   await flatsAndChain(repo.butler);
+  await run(Collections.register(repo.butler, "latest", "CHAINED"));
   await python("registries.race", repo.root, "warm-up", 0);
   const racers = await Promise.all(["one", "two"].map((name) => startRacer(repo.root, name, rounds)));
   const reference = python("registries.race", repo.root, "reference", rounds);
@@ -135,6 +136,8 @@ testEachDatabase("processes of both programs register, edit one chain and certif
   const won = await Promise.all([reference, ...racers.map((go) => go())]);
   assert.deepEqual(won.flat().sort(), [...Array(rounds).keys()]);
   assert.equal((await run(Collections.get(repo.butler, "chain"))).children.length, 3 * rounds);
+  // The last redefinition wins whole.
+  assert.match(`${(await run(Collections.get(repo.butler, "latest"))).children}`, /^(\w+)\/7,\1\/0$/);
   assert.equal((await run(Butler.datasetTypes(repo.butler, "shared_*"))).length, rounds);
   assert.equal(
     (await run(Collections.associations(repo.butler, "flat", { collections: "calibs" }))).length,
