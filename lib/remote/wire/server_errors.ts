@@ -21,6 +21,14 @@ const ERROR_TYPES: Partial<Record<ErrorKind, string>> = {
   WrongCollectionType: "collection_type",
 };
 
+/** Where the reference has several classes for one of our kinds, the wording tells them apart. */
+const FINER_TYPES: readonly (readonly [ErrorKind, RegExp, string])[] = [
+  ["InvalidDataId", /, but the "\w+" record for /, "inconsistent_data_id"],
+  ["InvalidDataId", / records match | is not a dimension or a field of one| is ambiguous; /, "dimension_value"],
+  ["MissingRecord", / record matches /, "dimension_value"],
+];
+
 export function encodeError({ kind, message }: Pick<ButlerError, "kind" | "message">): ErrorBody {
-  return { error_type: ERROR_TYPES[kind] ?? "unknown", detail: message, kind };
+  const finer = FINER_TYPES.find(([each, wording]) => each === kind && wording.test(message))?.[2];
+  return { error_type: finer ?? ERROR_TYPES[kind] ?? "unknown", detail: message, kind };
 }
