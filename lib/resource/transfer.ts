@@ -1,5 +1,5 @@
 import { checkAborted } from "../result/mod.ts";
-import { child, dirname, type Uri } from "../uri/mod.ts";
+import { child, dirname, isLocal, type Uri } from "../uri/mod.ts";
 import { failOn, type PendingFile, temporaryName, type TransferMode } from "./port.ts";
 import { type BatchOptions, exists, forEachFile, stat } from "./read.ts";
 import { discard, placeOf, publish, stage, type StagedFile, stageOne } from "./staging.ts";
@@ -94,13 +94,17 @@ export function transferMany(storage: Storage, pairs: readonly Pair[], options: 
       if (!storage.adapterFor(source).remove) failOn("Unsupported", "move", source, `it is read-only; use "copy"`);
     }
     const isSingle = pairs.length === 1;
-    const files = isSingle
-      ? [await stageOne(storage, requests[0], options)]
-      : await stage(storage, requests, { signal, concurrency });
+    // Progress follows the slow step: a local file is written when it is staged, and a remote one when it is published.
+    const isStagingSlow = isSingle || pairs.every(({ target }) => isLocal(target));
+    const files = isSingle ? [await stageOne(storage, requests[0], options)] : await stage(storage, requests, {
+      signal,
+      concurrency,
+      onProgress: isStagingSlow ? options.onProgress : undefined,
+    });
     try {
       // A lone file appears in one step or not at all, so only something larger can have to take it back.
       if (transaction || !isSingle) await prepareUndo(storage, files.filter((f) => !f.inPlace), overwrite, journal);
-      const onProgress = isSingle ? undefined : options.onProgress;
+      const onProgress = isStagingSlow ? undefined : options.onProgress;
       const [refused] = await publish(storage, files, { overwrite, signal, concurrency, onProgress });
       if (refused) failOn("AlreadyExists", "write", refused.target, `it already exists; "overwrite" replaces it`);
     } finally {

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Resource, run } from "../../mod.ts";
 import { filesBelow, temporaryFolder } from "../support/folders.ts";
 import { REFERENCE, testWith } from "../support/needs.ts";
 import { startS3 } from "../support/s3.ts";
@@ -49,4 +50,16 @@ testWith([REFERENCE], "ls, cp and cat work on S3", async () => {
   assert.equal(await withS3("cat", `${bucket}night/log.txt`), "clear\n");
   await withS3("cp", "-r", `${bucket}night`, `${folder.path}/back`);
   assert.deepEqual(filesBelow(`${folder.path}/back`), filesBelow(`${folder.path}/night`));
+});
+
+Deno.test("a copy of many files reports progress while it copies, and not once all is done", async () => {
+  await using folder = await sampleFolder();
+  const pairs = ["a", "b", "c"].map((name) => ({
+    source: `${folder.path}/night/log.txt`,
+    target: `${folder.path}/${name}`,
+  }));
+  const named: string[][] = [];
+  const onProgress = () => named.push(filesBelow(folder.path).filter((name) => name.length === 1));
+  await run(Resource.transferMany(pairs, { onProgress }));
+  assert.deepEqual(named, [[], [], []]);
 });
