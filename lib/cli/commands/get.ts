@@ -4,6 +4,7 @@ import * as Formats from "../../api/formats.ts";
 import * as Resource from "../../api/resource.ts";
 import { splitComponent } from "../../datasets/dataset.ts";
 import { formatOfFile } from "../../formats/choose.ts";
+import { USE_GET_BYTES } from "../../formats/documents.ts";
 import { viewOfClass } from "../../formats/fits/dataset.ts";
 import { fail, run, unwrap } from "../../result/mod.ts";
 import { decodeText } from "../../text/decode.ts";
@@ -43,7 +44,12 @@ async function subjectOf(butler: Butler.Butler, options: Options): Promise<Subje
     extension: isWhole ? /\.[^./#]+(\.gz|\.fz)?(?=#[^.]*$|$)/.exec(artifact.path)?.[0] : undefined,
     storageClass: (await run(Butler.datasetType(butler, parent))).storageClass,
     bytes: () => run(Butler.getBytes(butler, ref)),
-    value: () => run(Butler.get(butler, ref, { parameters })),
+    async value(): Promise<unknown> {
+      const result = await Butler.get(butler, ref, { parameters })();
+      if (result._tag === "Right") return result.right;
+      const { kind, message } = result.left;
+      return fail(kind, message.replace(USE_GET_BYTES, "--output with the same extension saves the file"), result.left);
+    },
   };
 }
 
