@@ -74,8 +74,10 @@ export interface Results {
 export type SkyPoint = readonly [number, number];
 
 export interface Footprint {
-  /** Of one dataset that has this region. */
-  readonly id: string;
+  /** Of the dataset that has this region, if there is just one. */
+  readonly id?: string;
+  /** Otherwise, a condition that keeps the datasets that have it. */
+  readonly where?: string;
   readonly label: string;
   readonly band?: string;
   readonly rings: readonly (readonly SkyPoint[])[];
@@ -83,6 +85,8 @@ export interface Footprint {
 
 export interface Footprints {
   readonly items: readonly Footprint[];
+  /** The element whose regions stand in for the datasets' own, which are too many. */
+  readonly coarser?: string;
   /** Whether there are more than these. */
   readonly isCut: boolean;
 }
@@ -121,10 +125,17 @@ export interface DatasetDetails extends ShownDataset {
   readonly snippets: Readonly<Record<string, string>>;
 }
 
-/** A task that made or read a dataset, with its inputs or its outputs. A removed input has only its type. */
+/** An input or an output of a task. A removed input has only its type. */
+export interface Relative {
+  readonly type: string;
+  readonly dataset?: { readonly id: string; readonly run: string; readonly label: string };
+  readonly isUnused: boolean;
+}
+
+/** A task that made or read a dataset, with its inputs or its outputs. */
 export interface Step {
   readonly task: string;
-  readonly datasets: Some<{ readonly type: string; readonly dataset?: ShownDataset; readonly isUnused?: boolean }>;
+  readonly datasets: Some<Relative>;
 }
 
 export interface TablePreview {

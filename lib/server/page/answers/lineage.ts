@@ -1,12 +1,19 @@
 /** One step of a lineage. The page asks for each step as it opens. */
 import { firstQuantaWith } from "../../../butler/provenance/steps.ts";
 import { sessionOf } from "../../../butler/session.ts";
+import type { DatasetRef } from "../../../datasets/dataset.ts";
+import { dimensionGroup } from "../../../dimensions/group.ts";
+import type { Universe } from "../../../dimensions/universe.ts";
 import type { Call } from "../../route.ts";
-import type { Some, Step } from "../replies.ts";
-import { datasetOf, firstOf, showDataset } from "./common.ts";
+import type { Relative, Some, Step } from "../replies.ts";
+import { datasetOf, firstOf, labelOf } from "./common.ts";
 
 const MOST_TASKS = 20;
 const MOST_DATASETS = 50;
+
+function summarize(universe: Universe, { id, run, dataId }: DatasetRef): Relative["dataset"] {
+  return { id, run, label: labelOf(dataId, dimensionGroup(universe, Object.keys(dataId)).required) };
+}
 
 /** The task that made a dataset, with its inputs; or, `downstream`, those that read it, with their outputs. */
 export async function lineageSteps(call: Call): Promise<Some<Step>> {
@@ -22,7 +29,7 @@ export async function lineageSteps(call: Call): Promise<Some<Step>> {
     const refs = await sessionOf(call.butler).catalog.datasetsById(items.flatMap(({ id }) => id ?? []));
     const shown = items.map(({ id = "", type, used }) => {
       const found = refs.get(id);
-      return { type: found?.type ?? type, dataset: found && showDataset(found), isUnused: !used };
+      return { type: found?.type ?? type, dataset: found && summarize(call.butler.universe, found), isUnused: !used };
     });
     steps.push({ task, datasets: { items: shown, total } });
   }

@@ -4,7 +4,7 @@ import { openStored } from "../../../butler/open_stored.ts";
 import { preview as drawPreview } from "../../../formats/image/preview.ts";
 import { type ByteSource, findFormat, type Format, readAll, readDataset } from "../../../formats/mod.ts";
 import type { Table } from "../../../formats/table/table.ts";
-import { during, fail } from "../../../result/mod.ts";
+import { during, fail, isButlerError } from "../../../result/mod.ts";
 import { decodeText } from "../../../text/decode.ts";
 import { formatJson } from "../../../text/json.ts";
 import type { Call, Reply } from "../../route.ts";
@@ -27,7 +27,11 @@ interface OpenFile {
 
 async function openFile(call: Call): Promise<OpenFile> {
   const { type, file } = await fileOf(call);
-  const { source, extension } = await openStored(call.butler, type, file);
+  const { source, extension } = await openStored(call.butler, type, file).catch((thrown) => {
+    // The cause names a path on the server, which means nothing to the reader.
+    if (isButlerError(thrown, "NotFound")) fail("NotFound", "the file is recorded, but missing from the datastore");
+    throw thrown;
+  });
   const format = findFormat(file.formatter, extension, sessionOf(call.butler).formats);
   return { source, format, extension, storageClass: file.storageClass };
 }

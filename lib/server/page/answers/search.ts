@@ -29,11 +29,13 @@ export async function results(call: Call): Promise<Results> {
   const scope = await scopeOf(call);
   const { butler, type } = scope;
   const [request, offset, sort] = [requestOf(scope), offsetOf(call), call.query.get("sort")];
-  const counted = await countQuery(butler, { ...request, limit: MOST_SORTED + 1 });
-  const total = counted <= MOST_SORTED ? counted : undefined;
+  const start = await collectQuery(butler, { ...request, limit: MOST_SORTED + 1 });
+  const total = start.length <= MOST_SORTED ? start.length : undefined;
   const isSorted = Boolean(sort) || total !== undefined;
   const orderBy = isSorted ? orderOf(scope, sort) : undefined;
-  const refs = await collectQuery(butler, { ...request, orderBy, offset, limit: PAGE_SIZE + 1 });
+  const refs = !isSorted && offset + PAGE_SIZE < start.length
+    ? start.slice(offset, offset + PAGE_SIZE + 1)
+    : await collectQuery(butler, { ...request, orderBy, offset, limit: PAGE_SIZE + 1 });
   return {
     datasets: refs.slice(0, PAGE_SIZE).map(showDataset),
     offset,

@@ -1,15 +1,15 @@
 /** Where on the sky the results of a search lie. */
-import { collectQuery } from "../../../butler/query/mod.ts";
+import { collectQuery, countQuery } from "../../../butler/query/mod.ts";
 import { type Butler, sessionOf } from "../../../butler/session.ts";
 import type { DatasetRef } from "../../../datasets/dataset.ts";
-import { type DataId, dataIdKey } from "../../../dimensions/data_id.ts";
+import { type DataId, dataIdKey, type DataIdValue } from "../../../dimensions/data_id.ts";
 import { type DimensionGroup, dimensionGroup } from "../../../dimensions/group.ts";
 import { type DimensionElement, elementOf, keyDimensions, type Universe } from "../../../dimensions/universe.ts";
 import { isRegion, type Region, regionOutline } from "../../../sky/mod.ts";
 import type { Call } from "../../route.ts";
 import type { Footprint, Footprints } from "../replies.ts";
 import { labelOf } from "./common.ts";
-import { scopeOf } from "./scope.ts";
+import { type Scope, scopeOf } from "./scope.ts";
 
 const MOST_PLOTTED = 5000;
 
@@ -41,6 +41,27 @@ function ringsOf(region: Region): Footprint["rings"] {
   return regionOutline(region).map((ring) => ring.map(([ra, dec]) => [round(ra), round(dec)]));
 }
 
+/** Adds its region to each item that has one. */
+async function withRegions(
+  butler: Butler,
+  element: DimensionElement,
+  items: readonly (Pick<Footprint, "id" | "where"> & { dataId: DataId })[],
+): Promise<Footprint[]> {
+  const records = await sessionOf(butler).catalog.fetchRecords(element.name, items.map(({ dataId }) => dataId));
+  const named = keyDimensions(element).filter((name) => !elementOf(butler.universe, name).governor);
+  return items.flatMap(({ dataId, ...target }, index) => {
+    const region = records[index]?.region;
+    const rings = isRegion(region) ? ringsOf(region) : [];
+    return rings.length > 0 ? [{ ...target, label: labelOf(dataId, named), band: dataId.band?.toString(), rings }] : [];
+  });
+}
+
+function whereFor(dataId: DataId, keys: readonly string[]): string {
+  const literal = (value: DataIdValue): string =>
+    typeof value === "string" ? `'${value.replaceAll("'", "''")}'` : `${value}`;
+  return keys.map((name) => `${name} = ${literal(dataId[name])}`).join(" AND ");
+}
+
 /** The regions of datasets of one type, each once. */
 export async function footprintsOf(
   butler: Butler,
@@ -55,19 +76,42 @@ export async function footprintsOf(
     .filter(({ dataId }) => keys.every((name) => name in dataId));
   const distinct = Array.from(
     Map.groupBy(placed, ({ dataId }) => dataIdKey(dataId, keys)).values(),
-    ([first]) => first,
+    ([first, ...others]) => others.length === 0 ? first : { dataId: first.dataId, where: whereFor(first.dataId, keys) },
   );
-  const records = await sessionOf(butler).catalog.fetchRecords(element.name, distinct.map(({ dataId }) => dataId));
-  const named = keys.filter((name) => !group.governors.includes(name));
-  return distinct.flatMap(({ id, dataId }, index) => {
-    const region = records[index]?.region;
-    if (!isRegion(region)) return [];
-    return [{ id, label: labelOf(dataId, named), band: dataId.band?.toString(), rings: ringsOf(region) }];
-  });
+  return withRegions(butler, element, distinct);
+}
+
+/** For many datasets: their regions, or if those too are many, the coarser ones that hold them, such as visits'. */
+async function coverage({ butler, type, group, options }: Scope): Promise<Footprints> {
+  const { universe } = butler;
+  const finest = regionElement(universe, group)?.name ?? "";
+  const family = [...universe.spatialFamilies.values()].find((members) => members.includes(finest)) ?? [];
+  const { findFirst: _, ...search } = options;
+  const found = [];
+  for (const name of family.slice(family.indexOf(finest))) {
+    const element = elementOf(universe, name);
+    const dimensions = keyDimensions(element);
+    const limit = MOST_PLOTTED + 1;
+    const dataIds = await collectQuery(butler, { ...search, kind: "dataIds", dimensions, datasets: type.name, limit });
+    found.unshift({ element, dimensions, dataIds });
+    if (dataIds.length <= MOST_PLOTTED) break;
+  }
+  for (const { element, dimensions, dataIds } of found) {
+    const shown = dataIds.slice(0, MOST_PLOTTED).map((dataId) => ({ dataId, where: whereFor(dataId, dimensions) }));
+    const items = await withRegions(butler, element, shown);
+    const coarser = element.name === finest ? undefined : element.name;
+    if (items.length > 0) return { items, coarser, isCut: dataIds.length > MOST_PLOTTED };
+  }
+  return { items: [], isCut: false };
 }
 
 export async function footprints(call: Call): Promise<Footprints> {
-  const { butler, type, group, options } = await scopeOf(call);
-  const refs = await collectQuery(butler, { ...options, kind: "datasets", types: type.name, limit: MOST_PLOTTED + 1 });
-  return { items: await footprintsOf(butler, group, refs.slice(0, MOST_PLOTTED)), isCut: refs.length > MOST_PLOTTED };
+  const scope = await scopeOf(call);
+  const { butler, type, group, options } = scope;
+  const request = { ...options, kind: "datasets", types: type.name } as const;
+  // Finding first reads every candidate, and changes no region.
+  if (await countQuery(butler, { ...request, findFirst: false, limit: MOST_PLOTTED + 1 }) > MOST_PLOTTED) {
+    return coverage(scope);
+  }
+  return { items: await footprintsOf(butler, group, await collectQuery(butler, request)), isCut: false };
 }

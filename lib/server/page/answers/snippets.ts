@@ -27,17 +27,27 @@ export function snippetsFor(
   const forShell = values.map(([name, value]) => ` ${name}=${value}`).join("");
   const extension = files.length === 1 ? /(\.fits)?\.\w+$/.exec(files[0].name)?.[0] : undefined;
   const output = extension === undefined ? "" : ` --output ${isPlain ? type : id}${extension}`;
+  const script = isPlain
+    ? [
+      `const dataId = ${forScript};`,
+      `const options = { collections: ["${run}"] };`,
+      `const value = await run(Butler.get(butler, "${type}", dataId, options));`,
+    ]
+    : [`const value = await run(Butler.get(butler, "${id}"));`];
+  const python = isPlain
+    ? [`data_id = ${forPython}`, `value = butler.get("${type}", data_id, collections=["${run}"])`]
+    : [`ref = butler.get_dataset(UUID("${id}"))`, "value = butler.get(ref)"];
   return {
     TypeScript: [
       'import { Butler, run } from "@deno-butler/butler";\n',
-      `await using butler = await run(Butler.open(${quote(base)}${isPlain ? `, { collections: ["${run}"] }` : ""}));`,
-      `const value = await run(Butler.get(butler, ${isPlain ? `"${type}", ${forScript}` : `"${id}"`}));`,
+      `await using butler = await run(Butler.open(${quote(base)}));`,
+      ...script,
     ].join("\n"),
     Python: [
       `${isPlain ? "" : "from uuid import UUID\n"}from lsst.daf.butler import Butler\n`,
-      "# BUTLER_RUBIN_ACCESS_TOKEN must be set: to the server's token, or to anything if it has none.",
-      `butler = Butler(${quote(`${base}butler.yaml`)}${isPlain ? `, collections=["${run}"]` : ""})`,
-      `value = butler.get(${isPlain ? `"${type}", ${forPython}` : `butler.get_dataset(UUID("${id}"))`})`,
+      "# Set BUTLER_RUBIN_ACCESS_TOKEN: to anything, if the server has no token.",
+      `butler = Butler(${quote(`${base}butler.yaml`)})`,
+      ...python,
     ].join("\n"),
     Shell: `butler get ${shellWord(base)} ${isPlain ? `${type}${forShell} --collections ${run}` : id}${output}`,
   };

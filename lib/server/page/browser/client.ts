@@ -5,6 +5,8 @@ export interface Client {
   readonly token: string;
   /** Fires when the view is left, which stops its work on the server. */
   readonly signal?: AbortSignal;
+  /** Recent slow answers, by their address. */
+  readonly recent: Map<string, unknown>;
   onRefusal(): void;
 }
 
@@ -21,6 +23,16 @@ export async function askServer(client: Client, path: string, fields: Fields = {
 
 export async function askJson<A>(client: Client, path: string, fields?: Fields): Promise<A> {
   return (await askServer(client, path, fields)).json();
+}
+
+/** Keeps an answer for a minute, so that turning a page or coming back does not repeat slow work. */
+export async function askRarely<A>(client: Client, path: string, fields: Fields = {}): Promise<A> {
+  const key = path + queryText(fields);
+  if (!client.recent.has(key)) {
+    client.recent.set(key, await askJson(client, path, fields));
+    setTimeout(() => client.recent.delete(key), 60_000);
+  }
+  return client.recent.get(key) as A;
 }
 
 export function datasetPath(id: string, ...rest: (string | undefined)[]): string {

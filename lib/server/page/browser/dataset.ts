@@ -50,6 +50,9 @@ export function recordsCard(records: DatasetDetails["records"]): Child {
     const name = el("small", {}, fields.full_name ?? fields.obs_id ?? fields.name ?? fields.id);
     return folded([element, name], () => factList(Object.entries(fields)));
   });
+  // The fullest record, such as the exposure's, starts open.
+  const sizes = Object.values(records).map((fields) => Object.keys(fields).length);
+  parts[sizes.lastIndexOf(Math.max(...sizes))]?.toggleAttribute("open");
   return parts.length > 0 && card("Records", parts);
 }
 

@@ -1,4 +1,4 @@
-/** Numbers and names as text. */
+/** Numbers as text. */
 
 export function numberText(count: number): string {
   return count.toLocaleString("en-US");
@@ -11,8 +11,4 @@ export function countText(count: number, noun: string): string {
 export function sizeText(bytes: number): string {
   const power = Math.min(5, Math.max(0, Math.floor(Math.log10(bytes / 0.99995) / 3)));
   return `${(bytes / 1000 ** power).toFixed(power && 1)} ${["B", "kB", "MB", "GB", "TB", "PB"][power]}`;
-}
-
-export function dataIdText(dataId: Readonly<Record<string, string>>): string {
-  return Object.entries(dataId).map(([name, value]) => `${name} ${value}`).join(", ");
 }

@@ -1,12 +1,12 @@
 /** What a dataset was made from, and what was made from it. Each step is fetched when it is opened. */
-import type { Some, Step } from "../replies.ts";
+import type { Relative, Some, Step } from "../replies.ts";
 import { datasetAddress } from "./address.ts";
 import { askJson, type Client, datasetPath } from "./client.ts";
 import { button, type Child, el, link } from "./dom.ts";
-import { dataIdText } from "./format.ts";
+
 import { badge, cutNote, note, pending } from "./widgets.ts";
 
-export function relativeItem(client: Client, direction: string, relative: Step["datasets"]["items"][number]): Child {
+export function relativeItem(client: Client, direction: string, relative: Relative): Child {
   const { type, dataset, isUnused } = relative;
   if (dataset === undefined) return el("li", {}, el("span", { class: "twisty" }), type, badge("removed"));
   const toggle = button("", () => {
@@ -16,7 +16,7 @@ export function relativeItem(client: Client, direction: string, relative: Step["
     else item.lastElementChild!.remove();
   }, { class: "twisty", "aria-expanded": "false", "aria-label": `Follow ${type} ${direction}` });
   const name = [link(datasetAddress(dataset.id), type), isUnused && badge("unused")];
-  const item = el("li", {}, toggle, name, el("small", {}, dataIdText(dataset.dataId)));
+  const item = el("li", {}, toggle, name, el("small", {}, [dataset.label, `in ${dataset.run}`].join(" ")));
   return item;
 }
 

@@ -1,7 +1,7 @@
 /** The repository at a glance. It shows at once, and the counts fill in when they come. */
 import type { Overview, Tally, Totals } from "../replies.ts";
 import { collectionAddress, searchAddress } from "./address.ts";
-import { askJson, type Client } from "./client.ts";
+import { askRarely, type Client } from "./client.ts";
 import { type Child, el, link, setChildren, styled } from "./dom.ts";
 import { countText, numberText, sizeText } from "./format.ts";
 import { badge, card, chips, cutNote, dataTable, factList, note, pending, viewHeading } from "./widgets.ts";
@@ -50,7 +50,7 @@ export function overviewView(client: Client, { name, universe, types, collection
   const [datasets, size] = [el("span", {}, "…"), el("span", {}, "…")];
   const table = el("div", {}, typeTable(types, []));
   const runs = pending(async () => {
-    const totals = await askJson<Totals>(client, "totals");
+    const totals = await askRarely<Totals>(client, "totals");
     datasets.textContent = numberText(totals.types.reduce((sum, tally) => sum + tally.datasets, 0));
     size.textContent = sizeText(totals.types.reduce((sum, tally) => sum + tally.bytes, 0));
     const focused = table.querySelector<HTMLAnchorElement>("a:focus")?.href;

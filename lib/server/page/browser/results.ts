@@ -1,7 +1,7 @@
 /** The results of a search: a page of datasets, their place on the sky, and their validity. */
 import type { Footprints, Results, Validity } from "../replies.ts";
 import { collectionAddress, datasetAddress, type Fields, searchAddress } from "./address.ts";
-import { askJson, type Client } from "./client.ts";
+import { askJson, askRarely, type Client } from "./client.ts";
 import { type Child, el, link, onKeys } from "./dom.ts";
 import { countText, numberText } from "./format.ts";
 import type { SearchForm } from "./search_form.ts";
@@ -9,17 +9,26 @@ import { skyPlot } from "./sky_plot.ts";
 import { timeline } from "./timeline.ts";
 import { card, chips, dataTable, failureBox, note, pending, viewHeading } from "./widgets.ts";
 
+/** The fields that decide what is found, without those that pick a page of it. */
+export function scopeFields({ type, collections, where, first }: Fields): Fields {
+  return { type, collections, where, first };
+}
+
+export function sortingLink(fields: Fields, name: string): HTMLElement {
+  return link(searchAddress({ ...fields, sort: fields.sort === name ? `-${name}` : name, offset: "" }), name);
+}
+
 export function sortingHead(fields: Fields, name: string): HTMLElement {
   const order = fields.sort === name ? "ascending" : fields.sort === `-${name}` && "descending";
-  const sort = order === "ascending" ? `-${name}` : name;
-  return el("th", { "aria-sort": order }, link(searchAddress({ ...fields, sort, offset: "" }), name));
+  return el("th", { "aria-sort": order }, sortingLink(fields, name));
 }
 
 /** A value that all the rows share is said once, above them, which leaves room for those that differ. */
 export function resultTable({ datasets }: Results, fields: Fields): Child {
   const values = datasets.map(({ dataId, run }): Record<string, string> => ({ ...dataId, run }));
   const names = Object.keys(values[0]);
-  const isShared = (name: string): boolean => values.length > 1 && values.every((row) => row[name] === values[0][name]);
+  const isShared = (name: string): boolean =>
+    values.length > 1 && name !== fields.sort?.replace("-", "") && values.every((row) => row[name] === values[0][name]);
   const show = (name: string, value: string): Child => name === "run" ? link(collectionAddress(value), value) : value;
   const columns = names.filter((name) => !isShared(name));
   const rows = datasets.map(({ id }, index) => [
@@ -32,8 +41,10 @@ export function resultTable({ datasets }: Results, fields: Fields): Child {
     links[links.findIndex((each) => each.closest("tr")!.contains(target as Node)) + by]?.focus();
   };
   onKeys(table, { ArrowDown: step(1), ArrowUp: step(-1) });
-  const shared = names.filter(isShared).map((name) => [el("small", {}, name), " ", show(name, values[0][name])]);
-  return [shared.length > 0 && el("div", { class: "shared", title: "The same in every row" }, chips(shared)), table];
+  const shared = names.filter(isShared).map((
+    name,
+  ) => [el("small", {}, sortingLink(fields, name)), " ", show(name, values[0][name])]);
+  return [shared.length > 0 && el("div", { class: "shared" }, el("small", {}, "Every row"), chips(shared)), table];
 }
 
 export function pager({ datasets, offset, pageSize, hasMore }: Results, fields: Fields): Child {
@@ -50,23 +61,30 @@ export function pager({ datasets, offset, pageSize, hasMore }: Results, fields: 
   ];
 }
 
+/** A condition with one more term. A circle that the plot added earlier gives way to it. */
+export function narrowed(where: string, term: string): string {
+  const rest = where.replace(/(^|\s+AND\s+)\w+\.region OVERLAPS REGION\('CIRCLE [^']*'\)$/, "");
+  if (rest === "" || rest.endsWith(term)) return rest || term;
+  return `${/\bOR\b/i.test(rest) && !/^\([^()]*\)$/.test(rest) ? `(${rest})` : rest} AND ${term}`;
+}
+
 export function skyCard(client: Client, fields: Fields, element: string): HTMLElement {
-  function searchWithin(circle: string): void {
-    const term = `${element}.region OVERLAPS REGION('CIRCLE ${circle}')`;
-    // A circle from an earlier use gives way to this one.
-    const rest = (fields.where ?? "").replace(/(^|\s+AND\s+)\w+\.region OVERLAPS REGION\('CIRCLE [^']*'\)$/, "");
-    const isLoose = /\bOR\b/i.test(rest) && !/^\([^()]*\)$/.test(rest);
-    const where = rest === "" ? term : `${isLoose ? `(${rest})` : rest} AND ${term}`;
-    location.hash = searchAddress({ ...fields, where, offset: "" });
-  }
-  return card(
-    "Sky",
-    pending(async () => {
-      const { items, isCut } = await askJson<Footprints>(client, "sky", fields);
-      if (items.length === 0) return note("These datasets have no regions.");
-      return [skyPlot(items, searchWithin), isCut && note("Only the first 5,000 datasets are plotted.")];
-    }),
-  );
+  const narrow = (term: string): void => {
+    location.hash = searchAddress({ ...fields, where: narrowed(fields.where ?? "", term), offset: "" });
+  };
+  const plot = pending(async () => {
+    const { items, coarser, isCut } = await askRarely<Footprints>(client, "sky", scopeFields(fields));
+    if (items.length === 0) return note("These datasets have no regions.");
+    return [
+      skyPlot(items, {
+        open: ({ id, where }) => id === undefined ? narrow(where!) : location.assign(datasetAddress(id)),
+        searchWithin: (circle) => narrow(`${element}.region OVERLAPS REGION('CIRCLE ${circle}')`),
+      }),
+      coarser && note(`There are too many to draw, so each outline is a whole ${coarser}. Choose one to look inside.`),
+      isCut && note("Only the first 5,000 regions are drawn."),
+    ];
+  });
+  return card("Sky", plot);
 }
 
 export function foundView(client: Client, fields: Fields, results: Results): Child {
@@ -78,7 +96,7 @@ export function foundView(client: Client, fields: Fields, results: Results): Chi
   const plots = [
     regionElement && skyCard(client, fields, regionElement),
     isCalibration &&
-    card("Validity", pending(async () => timeline(await askJson<Validity>(client, "validity", fields)))),
+    card("Validity", pending(async () => timeline(await askRarely<Validity>(client, "validity", scopeFields(fields))))),
   ].filter(Boolean);
   return plots.length === 0 ? table : el("div", { class: "columns" }, table, el("div", { class: "plots" }, plots));
 }
@@ -94,7 +112,9 @@ export function resultsView(client: Client, fields: Fields, form: SearchForm): C
       return failureBox(thrown);
     }
     const { total, datasets, reasons } = results;
-    count.append(pending(async () => countText(total ?? await askJson(client, "count", fields), "dataset"), "span"));
+    count.append(
+      pending(async () => countText(total ?? await askRarely(client, "count", scopeFields(fields)), "dataset"), "span"),
+    );
     if (datasets.length > 0) return foundView(client, fields, results);
     return card("Why nothing was found", el("ul", { class: "names" }, reasons.map((text) => el("li", {}, text))));
   });

@@ -22,7 +22,7 @@ export function caretSpan(message: string, expression: string): [number, number]
   return at + cut < 0 ? undefined : [upTo(gap.length), upTo(gap.length + carets.length)];
 }
 
-export function searchForm(types: readonly DatasetType[], searchAgain: () => void): SearchForm {
+export function searchForm(types: readonly DatasetType[], onSearch: (address: string) => void): SearchForm {
   const box = (attributes: Attributes): HTMLInputElement =>
     el("input", { autocomplete: "off", autocapitalize: "off", spellcheck: "false", ...attributes });
   const type = box({ list: "types", required: true, placeholder: "Press / to search" });
@@ -46,14 +46,12 @@ export function searchForm(types: readonly DatasetType[], searchAgain: () => voi
   type.addEventListener("input", hint);
   element.addEventListener("submit", (event) => {
     event.preventDefault();
-    const before = location.hash;
-    location.hash = searchAddress({
+    onSearch(searchAddress({
       type: type.value.trim(),
       collections: collections.value.trim(),
       where: where.value.trim(),
       first: first.checked ? "1" : "",
-    });
-    if (location.hash === before) searchAgain();
+    }));
   });
   return {
     element,

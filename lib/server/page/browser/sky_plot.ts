@@ -1,10 +1,16 @@
 /** A plot of regions that can be moved and zoomed, by pointer or by keys. */
 import type { Footprint } from "../replies.ts";
-import { datasetAddress } from "./address.ts";
+
 import { button, el, onKeys, styled } from "./dom.ts";
 import { countText } from "./format.ts";
 import { bandColour, drawFootprint, drawGrid, footprintPath } from "./sky_drawing.ts";
 import { angleAt, fittingView, inDegrees, type PlotPoint, type SkyView, toSky } from "./sky_projection.ts";
+
+/** What a plot of search results can do besides show them. */
+export interface SkyActions {
+  open(footprint: Footprint): void;
+  searchWithin(circle: string): void;
+}
 
 export interface SkyCanvas {
   /** Moves the sky by some pixels. */
@@ -69,14 +75,14 @@ export function skyCanvas(canvas: HTMLCanvasElement, caption: HTMLElement, items
   };
 }
 
-export function steerSky(canvas: HTMLCanvasElement, sky: SkyCanvas): void {
+export function steerSky(canvas: HTMLCanvasElement, sky: SkyCanvas, actions?: SkyActions): void {
   const place = (event: MouseEvent): PlotPoint => [
     event.offsetX - canvas.clientWidth / 2,
     event.offsetY - canvas.clientHeight / 2,
   ];
   function openAt(at: PlotPoint): void {
     const found = sky.pick(at);
-    if (found) location.hash = datasetAddress(found.id);
+    if (found) actions?.open(found);
   }
   let [held, dragged]: [PlotPoint | undefined, number] = [undefined, 0];
   canvas.addEventListener("pointerdown", (event) => {
@@ -114,19 +120,19 @@ export function steerSky(canvas: HTMLCanvasElement, sky: SkyCanvas): void {
   });
 }
 
-export function skyPlot(items: readonly Footprint[], searchWithin?: (circle: string) => void): HTMLElement {
-  const help = "Sky plot. Arrow keys move, plus and minus zoom, 0 fits, and Enter opens the dataset in the middle.";
+export function skyPlot(items: readonly Footprint[], actions?: SkyActions): HTMLElement {
+  const help = "Sky plot. Arrow keys move, plus and minus zoom, 0 fits, and Enter opens what is in the middle.";
   const canvas = el("canvas", { tabindex: 0, role: "application", "aria-label": help });
   const caption = el("span", { "aria-live": "polite" }, countText(items.length, "region"));
   const sky = skyCanvas(canvas, caption, items);
-  steerSky(canvas, sky);
+  steerSky(canvas, sky, actions);
   const rank = (band: string): number => "ugrizy".indexOf(band) >>> 0;
   const bands = [...new Set(items.flatMap(({ band }) => band ?? []))].sort((a, b) => rank(a) - rank(b));
   const legend = bands.map((band) => styled(el("span", { class: "band" }, band), { "--colour": bandColour(band) }));
   const tools = el(
     "div",
     { class: "tools" },
-    searchWithin && button("Search this area", () => searchWithin(sky.circle())),
+    actions && button("Search this area", () => actions.searchWithin(sky.circle())),
     button("Fit", sky.fit),
     button("−", () => sky.zoom(1 / 1.5), { "aria-label": "Zoom out" }),
     button("+", () => sky.zoom(1.5), { "aria-label": "Zoom in" }),

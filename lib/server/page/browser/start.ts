@@ -39,7 +39,12 @@ export function viewAt({ view, fields }: Place, client: Client, overview: Overvi
 }
 
 export function layOut(client: Client, overview: Overview): Child {
-  const form = searchForm(overview.types, () => show());
+  const form = searchForm(overview.types, (address) => {
+    const before = location.hash;
+    client.recent.clear();
+    location.hash = address;
+    if (location.hash === before) show();
+  });
   const tree = collectionTree(client);
   const stage = el("div", { class: "stage", tabindex: -1 });
   let leaving = new AbortController();
@@ -75,6 +80,6 @@ export function startPage(token: string = keptToken()): void {
     keptToken("");
     askForToken(token !== "");
   }
-  const client = { token, signal: ending.signal, onRefusal };
+  const client = { token, signal: ending.signal, recent: new Map(), onRefusal };
   setChildren(document.body, pending(async () => layOut(client, await askJson<Overview>(client, "overview"))));
 }

@@ -33,7 +33,9 @@ div.pending[aria-busy] { padding: 12px 16px }
 .heading .chips li { background: var(--card); box-shadow: 0 0 0 1px var(--line) }
 .chips .more { background: none; color: var(--dim) }
 .chips [aria-current] { color: var(--text); font-weight: 700 }
-.shared { padding: 9px 16px; border-bottom: 1px solid var(--line) }
+.shared .chips small a { color: inherit }
+.shared > small { flex: none }
+.shared { display: flex; align-items: baseline; gap: 10px; padding: 9px 16px; border-bottom: 1px solid var(--line) }
 .facts { display: grid; grid-template-columns: max-content minmax(0, 1fr); gap: 7px 20px; padding: 12px 16px; align-items: baseline }
 .facts dt { color: var(--dim); font-size: 13px }
 .facts dd, .names, .lineage { overflow-wrap: anywhere }
@@ -41,8 +43,8 @@ div.pending[aria-busy] { padding: 12px 16px }
 ol.names { padding-left: 44px }
 .names ::marker { color: var(--dim) }
 
-.scroll { max-height: max(340px, 100vh - 262px); overflow: auto }
-pre.scroll { padding: 12px 16px }
+.scroll { max-height: max(340px, 100vh - 252px); overflow: auto }
+pre.scroll { padding: 12px 16px; white-space: pre-wrap; overflow-wrap: anywhere }
 table { width: 100%; border-spacing: 0; font-size: 13px; font-variant-numeric: tabular-nums }
 th, td { padding: 5px 8px; text-align: left; white-space: nowrap; border-bottom: 1px solid var(--line) }
 :is(th, td):first-child { padding-left: 16px }
@@ -57,6 +59,7 @@ td a { scroll-margin-top: 40px }
 tbody tr:last-child td { border: 0 }
 tbody tr:is(:hover, :focus-within) { background: var(--tint) }
 .number { text-align: right }
+.number + :not(.number) { padding-left: 28px }
 td.prose { min-width: 240px; white-space: normal; color: var(--dim) }
 td.name { white-space: normal; overflow-wrap: anywhere }
 .bar { display: inline-block; width: 56px; height: 6px; margin: 0 0 1px 10px; border-radius: 3px; background: linear-gradient(90deg, var(--accent) var(--share), var(--tint) 0) }
@@ -80,7 +83,7 @@ details td { font: 12px var(--mono); padding-block: 3px }
 .lineage .task { font-weight: 600 }
 .lineage ul { margin: 2px 0 6px }
 .lineage li > .pending { margin-left: 8px; padding-left: 14px; border-left: 1px solid var(--line) }
-.lineage small { margin-left: 8px }
+.lineage small { display: block; margin: 0 0 4px 18px }
 
 @media (max-width: 1100px) { .columns, .columns.dataset { grid-template-columns: minmax(0, 1fr) } }
 `;

@@ -42,6 +42,7 @@ nav {
   color-scheme: dark; position: sticky; top: 0; height: 100vh; display: flex; flex-direction: column;
   background: #101a2b; color: var(--text);
 }
+nav input::placeholder { color: var(--dim) }
 nav input { background: #ffffff0d; border-color: #ffffff1f; flex: none }
 a.brand {
   position: relative; display: grid; flex: none; align-content: center; height: 77px; padding: 0 16px 0 54px;
@@ -77,7 +78,7 @@ nav bdi { overflow: hidden; text-overflow: ellipsis; white-space: nowrap }
 .search .where { flex: 5 1 260px }
 .search .check { display: flex; flex: none; align-items: center; gap: 6px; height: 34px; font-size: 13px; font-weight: 400 }
 .search button, .gate button { height: 34px; padding: 0 18px }
-.stage { padding: 20px 24px 32px; outline: 0 }
+.stage { padding: 20px 24px 8px; outline: 0 }
 .card.gate { display: grid; gap: 14px; max-width: 430px; margin: 18vh auto 0; padding: 28px }
 .gate .heading, .gate .note { margin: 0; padding: 0 }
 

@@ -1,9 +1,9 @@
 /** The sky plot, the timeline and pictures. */
 export const PLOTS = `
 .sky .view { color-scheme: dark; position: relative; background: radial-gradient(#111d36, #080e1c) }
-.sky canvas { display: block; width: 100%; height: max(340px, 100vh - 260px); cursor: grab; touch-action: none; outline-offset: -2px }
+.sky canvas { display: block; width: 100%; height: max(340px, 100vh - 247px); cursor: grab; touch-action: none; outline-offset: -2px }
 .dataset .sky canvas { height: 260px }
-.sky canvas.picked { cursor: pointer }
+.plots canvas.picked { cursor: pointer }
 .sky .view:has(canvas:focus-visible)::after {
   content: ""; position: absolute; inset: calc(50% - 5px); border: 1.5px solid #fff; border-radius: 50%; pointer-events: none;
 }
