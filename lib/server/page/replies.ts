@@ -63,6 +63,8 @@ export interface Results {
   readonly total?: number;
   readonly hasMore: boolean;
   readonly isSorted: boolean;
+  /** The dimensions that tell datasets apart, other than governors. */
+  readonly keys: readonly string[];
   /** Why there are none. */
   readonly reasons: readonly string[];
   /** The element whose regions stand for these datasets. */

@@ -12,6 +12,13 @@ function toEntry({ name, type, children }: CollectionInfo): TreeEntry {
   return { name, type, size: children.length };
 }
 
+/** A folder that would hold only one other folder takes that one's name. */
+function toFolder(name: string, members: readonly CollectionInfo[]): TreeEntry {
+  const deeper = members[0].name.slice(0, members[0].name.indexOf("/", name.length) + 1);
+  const isShared = deeper !== "" && members.every((member) => member.name.startsWith(deeper));
+  return isShared ? toFolder(deeper, members) : { name, type: "FOLDER", size: members.length };
+}
+
 /** Names that share their next part, up to a slash, make a folder. A name that shares it with none stands alone. */
 function inFolder(all: readonly CollectionInfo[], folder: string): TreeEntry[] {
   const groups = Map.groupBy(
@@ -20,7 +27,7 @@ function inFolder(all: readonly CollectionInfo[], folder: string): TreeEntry[] {
   );
   return Array.from(
     groups,
-    ([name, members]) => members.length === 1 ? toEntry(members[0]) : { name, type: "FOLDER", size: members.length },
+    ([name, members]) => members.length === 1 ? toEntry(members[0]) : toFolder(name, members),
   );
 }
 

@@ -43,6 +43,7 @@ export async function results(call: Call): Promise<Results> {
     total,
     hasMore: refs.length > PAGE_SIZE,
     isSorted,
+    keys: scope.group.required.filter((name) => !scope.group.governors.includes(name)),
     reasons: refs.length === 0 ? await whyEmpty(scope, offset) : [],
     regionElement: regionElement(butler.universe, scope.group)?.name,
     isCalibration: type.isCalibration,

@@ -8,7 +8,7 @@ import { lineagePanel } from "./lineage.ts";
 import { filePreview } from "./preview.ts";
 import { skyPlot } from "./sky_plot.ts";
 import { timeline } from "./timeline.ts";
-import { card, chips, factList, folded, note, pending, viewHeading } from "./widgets.ts";
+import { card, chips, factList, folded, note, pending, viewHeading, wrappable } from "./widgets.ts";
 
 export function snippetCard(snippets: DatasetDetails["snippets"]): HTMLElement {
   const code = el("pre", { class: "scroll" });
@@ -62,9 +62,11 @@ export async function datasetView(client: Client, wanted: string, component?: st
   const facts = factList([
     ["UUID", el("span", { class: "code" }, id)],
     ["type", link(searchAddress({ type, collections: writtenName(run) }), type)],
-    ["run", link(collectionAddress(run), run)],
+    ["run", link(collectionAddress(run), wrappable(run))],
     ["storage class", details.storageClass],
-    ...files.length === 1 ? [["file", files[0].name] as const, ["formatter", files[0].formatter] as const] : [],
+    ...files.length === 1
+      ? [["file", wrappable(files[0].name)] as const, ["formatter", wrappable(files[0].formatter)] as const]
+      : [],
   ]);
   const validity = async (): Promise<Child> =>
     timeline(await askJson<Validity>(client, datasetPath(id, "validity")), id);
@@ -77,6 +79,6 @@ export async function datasetView(client: Client, wanted: string, component?: st
   const right = [card("About", facts), recordsCard(details.records), footprint && card("Sky", skyPlot([footprint]))];
   return [
     viewHeading(type, chips(Object.entries(dataId).map(([name, value]) => [el("small", {}, name), " ", value]))),
-    el("div", { class: "columns dataset" }, el("div", {}, left), el("div", {}, right)),
+    el("div", { class: "columns uneven dataset" }, el("div", {}, left), el("div", {}, right)),
   ];
 }

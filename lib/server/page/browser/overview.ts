@@ -4,7 +4,7 @@ import { collectionAddress, searchAddress } from "./address.ts";
 import { askRarely, type Client } from "./client.ts";
 import { type Child, el, link, setChildren, styled } from "./dom.ts";
 import { countText, numberText, sizeText } from "./format.ts";
-import { badge, card, chips, cutNote, dataTable, factList, note, pending, viewHeading } from "./widgets.ts";
+import { badge, card, chips, cutNote, dataTable, factList, note, pending, viewHeading, wrappable } from "./widgets.ts";
 
 export function statTile(label: string, value: Child): HTMLElement {
   return el("div", { class: "card" }, el("dt", {}, label), el("dd", {}, value));
@@ -41,7 +41,8 @@ export function typeTable(types: Overview["types"], tallies: readonly Tally[]): 
 }
 
 export function runTable(runs: readonly Tally[]): Child {
-  const name = (run: Tally): Child => el("td", { class: "name" }, link(collectionAddress(run.name), run.name));
+  const name = (run: Tally): Child =>
+    el("td", { class: "name" }, link(collectionAddress(run.name), wrappable(run.name)));
   const rows = runs.map((run) => [name(run), ...tallyCells(run, runs[0].datasets)]);
   return runs.length === 0 ? note("No run holds a dataset yet.") : dataTable(["Name", ...tallyHeads()], rows);
 }
@@ -77,6 +78,6 @@ export function overviewView(client: Client, { name, universe, types, collection
       statTile("Collections", numberText(kinds.reduce((sum, [, count]) => sum + count, 0))),
     ),
     card("Dataset types", table),
-    el("div", { class: "columns" }, card("Largest runs", runs), card("About", facts)),
+    el("div", { class: "columns uneven" }, card("Largest runs", runs), card("About", facts)),
   ];
 }

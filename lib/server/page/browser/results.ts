@@ -24,11 +24,13 @@ export function sortingHead(fields: Fields, name: string): HTMLElement {
 }
 
 /** A value that all the rows share is said once, above them, which leaves room for those that differ. */
-export function resultTable({ datasets }: Results, fields: Fields): Child {
+export function resultTable({ datasets, keys, offset, hasMore }: Results, fields: Fields): Child {
   const values = datasets.map(({ dataId, run }): Record<string, string> => ({ ...dataId, run }));
   const names = Object.keys(values[0]);
+  // What is the same on one page of many would look like a fact about them all.
+  const kept = [fields.sort?.replace("-", ""), ...offset > 0 || hasMore ? [...keys, "run"] : []];
   const isShared = (name: string): boolean =>
-    values.length > 1 && name !== fields.sort?.replace("-", "") && values.every((row) => row[name] === values[0][name]);
+    values.length > 1 && !kept.includes(name) && values.every((row) => row[name] === values[0][name]);
   const show = (name: string, value: string): Child => name === "run" ? link(collectionAddress(value), value) : value;
   const columns = names.filter((name) => !isShared(name));
   const rows = datasets.map(({ id }, index) => [
@@ -80,7 +82,7 @@ export function skyCard(client: Client, fields: Fields, element: string): HTMLEl
         open: ({ id, where }) => id === undefined ? narrow(where!) : location.assign(datasetAddress(id)),
         searchWithin: (circle) => narrow(`${element}.region OVERLAPS REGION('CIRCLE ${circle}')`),
       }),
-      coarser && note(`There are too many to draw, so each outline is a whole ${coarser}. Choose one to look inside.`),
+      coarser && note(`Too many to draw, so each outline is a whole ${coarser}. Choose one to look inside.`),
       isCut && note("Only the first 5,000 regions are drawn."),
     ];
   });
@@ -90,7 +92,7 @@ export function skyCard(client: Client, fields: Fields, element: string): HTMLEl
 export function foundView(client: Client, fields: Fields, results: Results): Child {
   const { regionElement, isCalibration, isSorted } = results;
   const table = card("Datasets", [
-    !isSorted && note("So many are in no set order. Choose a column to sort by."),
+    !isSorted && note("Results this large come unsorted. Choose a column to sort by."),
     resultTable(results, fields),
   ], pager(results, fields));
   const plots = [

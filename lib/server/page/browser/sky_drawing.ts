@@ -2,6 +2,8 @@
 import type { Footprint, SkyPoint } from "../replies.ts";
 import { angleAt, inDegrees, inRadians, type PlotPoint, type SkyView, toPlot } from "./sky_projection.ts";
 
+export type GridLabel = readonly [text: string, x: number, y: number];
+
 /** Rubin's bands run from blue to red. Any other takes a hue from its name. */
 export function bandColour(band = ""): string {
   const known = ["", "u", "g", "r", "i", "z", "y"].indexOf(band);
@@ -10,12 +12,13 @@ export function bandColour(band = ""): string {
   return `hsl(${hue} 85% 68%)`;
 }
 
-/** Adds a line to a path, and lifts the pen where it would jump across the far side of the sky. */
+/** Adds a line to a path. One that jumps across the far side of the sky goes in pieces, which cannot be filled. */
 export function traceLine(path: Path2D, view: SkyView, points: readonly PlotPoint[]): void {
-  points.forEach(([x, y], index) => {
-    const last = points[index - 1];
-    if (last === undefined || Math.hypot(x - last[0], y - last[1]) > view.scale / 2) path.moveTo(x, y);
-    else path.lineTo(x, y);
+  const jumps = points.slice(1).map(([x, y], at) => Math.hypot(x - points[at][0], y - points[at][1]) > view.scale / 2);
+  const isWhole = !jumps.includes(true);
+  jumps.forEach((isJump, at) => {
+    if (at === 0 || !isWhole) path.moveTo(...points[at]);
+    if (!isJump) path.lineTo(...points[at + 1]);
   });
 }
 
@@ -40,14 +43,15 @@ export function gridValues(from: number, to: number, count: number): number[] {
   return Array.from({ length: Math.ceil(to / step) - first }, (_, index) => (first + index) * step);
 }
 
-export function drawGrid(context: CanvasRenderingContext2D, view: SkyView, width: number, height: number): void {
+/** Gives the labels, which go on top of everything. */
+export function drawGrid(context: CanvasRenderingContext2D, view: SkyView, width: number, height: number): GridLabel[] {
   const [ra0, dec0] = view.centre;
   const reach = inDegrees(angleAt(view, Math.hypot(width, height) / 2));
   const [south, north] = [Math.max(-90, dec0 - reach), Math.min(90, dec0 + reach)];
   const showsPole = Math.abs(dec0) + reach >= 90;
   const half = showsPole ? 180 : inDegrees(Math.asin(Math.sin(inRadians(reach)) / Math.cos(inRadians(dec0))));
   const grid = new Path2D();
-  const labels: [string, number, number][] = [];
+  const labels: GridLabel[] = [];
   function addLine(value: number, pointAt: (share: number) => SkyPoint, isMeridian: boolean): void {
     const points = Array.from({ length: 241 }, (_, index) => toPlot(view, pointAt(index / 240)));
     traceLine(grid, view, points);
@@ -67,10 +71,24 @@ export function drawGrid(context: CanvasRenderingContext2D, view: SkyView, width
     addLine(ra, (share) => [ra, south + share * (north - south)], true);
   }
   for (const dec of gridValues(south, north, 10)) addLine(dec, (share) => [ra0 + (2 * share - 1) * half, dec], false);
-  Object.assign(context, { strokeStyle: "#ffffff1c", fillStyle: "#9fb0c8", lineWidth: 1, globalAlpha: 1 });
-  Object.assign(context, { font: "11px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+  context.strokeStyle = "#ffffff1c";
   context.stroke(grid);
-  for (const label of labels) context.fillText(...label);
+  return labels;
+}
+
+export function drawLabels(context: CanvasRenderingContext2D, labels: readonly GridLabel[]): void {
+  Object.assign(context, {
+    strokeStyle: "#0a1222",
+    fillStyle: "#b4c2d6",
+    lineWidth: 3,
+    lineJoin: "round",
+    globalAlpha: 1,
+  });
+  Object.assign(context, { font: "11px Arial, sans-serif", textAlign: "center", textBaseline: "middle" });
+  for (const label of labels) {
+    context.strokeText(...label);
+    context.fillText(...label);
+  }
 }
 
 export function drawFootprint(context: CanvasRenderingContext2D, path: Path2D, colour: string, fill: number): void {

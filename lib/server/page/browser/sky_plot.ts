@@ -3,7 +3,7 @@ import type { Footprint } from "../replies.ts";
 
 import { button, el, onKeys, styled } from "./dom.ts";
 import { countText } from "./format.ts";
-import { bandColour, drawFootprint, drawGrid, footprintPath } from "./sky_drawing.ts";
+import { bandColour, drawFootprint, drawGrid, drawLabels, footprintPath } from "./sky_drawing.ts";
 import { angleAt, fittingView, inDegrees, type PlotPoint, type SkyView, toSky } from "./sky_projection.ts";
 
 /** What a plot of search results can do besides show them. */
@@ -36,9 +36,10 @@ export function skyCanvas(canvas: HTMLCanvasElement, caption: HTMLElement, items
     if (side() === 0) return;
     [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, canvas.width / 2, canvas.height / 2);
-    drawGrid(context, shown(), width, height);
+    const labels = drawGrid(context, shown(), width, height);
     traced().forEach((path, index) => drawFootprint(context, path, bandColour(items[index].band), 0.13));
     if (picked >= 0) drawFootprint(context, traced()[picked], "white", 0.45);
+    drawLabels(context, labels);
   }
   function redraw(): void {
     cancelAnimationFrame(frame);

@@ -9,9 +9,9 @@ export interface Tick {
   readonly text: string;
 }
 
-/** At most five round times between two others, in milliseconds. */
+/** At most four round times between two others, in milliseconds. */
 export function timeTicks(from: number, to: number): Tick[] {
-  const [least, day] = [(to - from) / 5, 86_400_000];
+  const [least, day] = [(to - from) / 4, 86_400_000];
   const minutes = [1 / 60, 1 / 6, 1, 5, 15, 60, 180, 360, 720, 1440, 2880, 7200, 14_400, 21_600];
   const step = minutes.map((count) => Math.round(count * 60_000)).find((length) => length > least);
   const months = [1, 2, 3, 6, 12, 24, 60, 120, 240].find((count) => count * 30 * day > least) ?? 600;
@@ -48,10 +48,14 @@ export function timeline({ lanes, isCut }: Validity, current?: string): Child {
   const [from, to] = extent ?? [0, 1];
   const share = (length: number): string => `${100 * length / (to - from)}%`;
   const runs = [...new Set(lanes.flatMap(({ ranges }) => ranges.map(({ run }) => run)))];
+  const hint = "Each run has a colour, and a range that fades has no end.";
+  const caption = note(hint);
   const bar = ({ id, run, text, begin = from, end = to }: Lane["ranges"][number]): HTMLElement => {
     const title = `${text} TAI, from ${run}`;
     const open = `${begin === from ? " open-begin" : ""}${end === to ? " open-end" : ""}`;
     const element = el("a", { href: datasetAddress(id), class: `range${open}`, title, "aria-label": title });
+    element.onfocus = element.onpointerenter = () => caption.textContent = title;
+    element.onblur = element.onpointerleave = () => caption.textContent = hint;
     if (current !== undefined) element.ariaCurrent = String(id === current);
     return styled(element, {
       left: share(begin - from),
@@ -75,9 +79,7 @@ export function timeline({ lanes, isCut }: Validity, current?: string): Child {
       el("div", { class: "axis ticks" }, ticks),
       rows,
     ),
-    note(
-      "Each run has a colour, and a range that fades has no end. ",
-      isCut && "Only the first 1,000 ranges are shown.",
-    ),
+    caption,
+    isCut && note("Only the first 1,000 ranges are shown."),
   ];
 }

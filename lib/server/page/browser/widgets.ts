@@ -6,11 +6,16 @@ import { numberText } from "./format.ts";
 /** Names the view, on the page and in the browser's history. */
 export function viewHeading(title: string, ...beside: Child[]): HTMLElement {
   document.title = `${title} · Butler`;
-  return el("div", { class: "heading" }, el("h1", {}, title), beside);
+  return el("div", { class: "heading" }, el("h1", {}, wrappable(title)), beside);
 }
 
 export function card(title: string, body: Child, ...beside: Child[]): HTMLElement {
   return el("section", { class: "card", "aria-label": title }, el("header", {}, el("h2", {}, title), beside), body);
+}
+
+/** A long name, which may wrap between its parts. */
+export function wrappable(name: string): Child {
+  return name.split(/(?<=[/_.])/).map((part) => [part, el("wbr")]);
 }
 
 export function note(...text: Child[]): HTMLElement {

@@ -20,7 +20,7 @@ div.pending[aria-busy] { padding: 12px 16px }
 .card > header { display: flex; flex-wrap: wrap; align-items: center; gap: 8px; min-height: 44px; padding: 6px 16px; border-bottom: 1px solid var(--line) }
 .card h2 { margin-right: auto; font-size: 14px }
 .columns { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 0 16px; align-items: start }
-.columns.dataset { grid-template-columns: minmax(0, 3fr) minmax(0, 2fr) }
+.columns.uneven { grid-template-columns: minmax(0, 3fr) minmax(0, 2fr) }
 .stats { display: grid; grid-template-columns: repeat(auto-fit, minmax(140px, 1fr)); gap: 0 16px }
 .stats .card { padding: 12px 16px }
 .stats dt { color: var(--dim); font-size: 13px }
@@ -85,5 +85,5 @@ details td { font: 12px var(--mono); padding-block: 3px }
 .lineage li > .pending { margin-left: 8px; padding-left: 14px; border-left: 1px solid var(--line) }
 .lineage small { display: block; margin: 0 0 4px 18px }
 
-@media (max-width: 1100px) { .columns, .columns.dataset { grid-template-columns: minmax(0, 1fr) } }
+@media (max-width: 1100px) { .columns, .columns.uneven { grid-template-columns: minmax(0, 1fr) } }
 `;

@@ -42,7 +42,7 @@ nav {
   color-scheme: dark; position: sticky; top: 0; height: 100vh; display: flex; flex-direction: column;
   background: #101a2b; color: var(--text);
 }
-nav input::placeholder { color: var(--dim) }
+::placeholder { color: var(--dim); opacity: .85 }
 nav input { background: #ffffff0d; border-color: #ffffff1f; flex: none }
 a.brand {
   position: relative; display: grid; flex: none; align-content: center; height: 77px; padding: 0 16px 0 54px;

@@ -31,5 +31,5 @@ export const PLOTS = `
 
 .picture { background: #080e1c }
 .picture img { display: block; width: 100%; height: 460px; object-fit: contain }
-.headers.scroll { max-height: 320px }
+.headers.scroll { max-height: 540px }
 `;
