@@ -9,6 +9,7 @@ import type { Universe } from "../dimensions/universe.ts";
 import type { Format } from "../formats/format.ts";
 import type { QueryDriver } from "../query/query.ts";
 import type { Registry } from "../registry/registry.ts";
+import type { LineageSource } from "../remote/lineage.ts";
 import type { Storage } from "../resource/mod.ts";
 import { fail } from "../result/mod.ts";
 import type { Uri } from "../uri/mod.ts";
@@ -49,6 +50,8 @@ export interface Session {
   readonly registry?: Registry;
   /** Set if the repository is reached through a server; otherwise queries run on `registry`. */
   readonly queryDriver?: QueryDriver;
+  /** Set likewise; otherwise lineages are read from `registry`. */
+  readonly askLineage?: LineageSource;
   /** Stops the requests to that server. */
   readonly hangUp?: () => void;
   readonly datastore: Datastore;

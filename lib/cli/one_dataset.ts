@@ -1,8 +1,11 @@
 /** The one dataset that `get`, `put` and `lineage` name. */
 import * as Butler from "../api/butler.ts";
+import { isAddress, parseAddress, repositoryOf } from "../butler/address.ts";
 import type { DatasetRef } from "../datasets/dataset.ts";
 import { isUuid } from "../datasets/ids.ts";
 import { fail, run } from "../result/mod.ts";
+import type { Context } from "./context.ts";
+import { UsageError } from "./exit.ts";
 import { splitPair } from "./log.ts";
 import { quotedNames } from "./output/text.ts";
 
@@ -16,6 +19,20 @@ export interface DatasetName {
   readonly datasetType: string;
   readonly dataId: readonly string[];
   readonly time?: string;
+}
+
+/** The same input with an address, such as `butler://ALIAS/UUID`, spelled out as a repository and a UUID. */
+export async function spellOut<Input extends DatasetName & { readonly repo: string }>(
+  input: Input,
+  context: Context,
+): Promise<Input> {
+  if (!isAddress(input.repo)) {
+    if (input.datasetType === "") throw new UsageError("the argument DATASET_TYPE is missing");
+    return input;
+  }
+  if (input.datasetType !== "") throw new UsageError("an address names one dataset, so no argument may follow it");
+  const address = parseAddress(input.repo);
+  return { ...input, repo: await repositoryOf(address, context.access), datasetType: address.id };
 }
 
 /** Finds a dataset by its UUID, or in the butler's collections. */

@@ -9,7 +9,7 @@ import { requireNames, searchPath } from "./collections.ts";
 import type { Connection } from "./connection.ts";
 import type { TypeCatalog } from "./dataset_types.ts";
 import { encodeQuery, type WireQuery } from "./wire/client_query.ts";
-import { type Fields, integer, texts, truth } from "./wire/client_values.ts";
+import { type Fields, integer, texts } from "./wire/client_values.ts";
 
 /** What every question to one repository needs. */
 export interface Served {
@@ -21,6 +21,11 @@ export interface Served {
 interface Prepared extends WireQuery {
   /** Whether a list of data IDs is empty, which the reference cannot join. */
   readonly isEmpty: boolean;
+}
+
+/** The reference gives a result once for each row that it matches. */
+function withoutRepeats({ dimensions, rows }: DataIdList): DataIdList {
+  return { dimensions, rows: [...new Map(rows.map((row) => [row.join("\0"), row])).values()] };
 }
 
 async function prepare(served: Served, query: Query, signal: AbortSignal | undefined): Promise<Prepared> {
@@ -38,7 +43,7 @@ async function prepare(served: Served, query: Query, signal: AbortSignal | undef
     const type = await served.types.datasetType(name);
     types.set(name, type ?? fail("MissingDatasetType", `Dataset type "${name}" is not registered`));
   }
-  const dataIdLists = lists.filter(({ dimensions }) => dimensions.length > 0);
+  const dataIdLists = lists.filter(({ dimensions }) => dimensions.length > 0).map(withoutRepeats);
   const selection = { ...query.selection, dataIdLists, subselections: [] };
   const isEmpty = lists.some(({ rows }) => rows.length === 0);
   return { ...encodeQuery(served.universe, { ...query, selection }, types), isEmpty };
@@ -124,8 +129,8 @@ async function count(served: Served, query: Query, signal?: AbortSignal): Promis
   return Math.max(0, counted - (query.offset ?? 0));
 }
 
-function prepareSelection(served: Served, selection: Selection, signal?: AbortSignal): Promise<Prepared> {
-  return prepare(served, { selection, result: { kind: "dataIds", dimensions: [] }, orderBy: [] }, signal);
+function firstRow(selection: Selection): Query {
+  return { selection, result: { kind: "dataIds", dimensions: selection.dimensions }, orderBy: [], limit: 1 };
 }
 
 /** The driver for a served repository. */
@@ -133,14 +138,10 @@ export function servedDriver(served: Served): QueryDriver {
   return {
     rows: (query, signal) => results(served, query, signal),
     count: (query, signal) => count(served, query, signal),
-    async any(selection, signal): Promise<boolean> {
-      const { inputs, isEmpty } = await prepareSelection(served, selection, signal);
-      const body = { query: inputs, execute: true, exact: true };
-      const decode = (reply: Fields): boolean => truth(reply.found_rows);
-      return !isEmpty && await served.connection.ask({ path: "query/any", body, signal, decode });
-    },
+    // The reference's route for this fails on some tests of regions that its queries can do.
+    any: async (selection, signal) => (await Array.fromAsync(results(served, firstRow(selection), signal))).length > 0,
     async explain(selection, signal): Promise<string[]> {
-      const { inputs, isEmpty } = await prepareSelection(served, selection, signal);
+      const { inputs, isEmpty } = await prepare(served, firstRow(selection), signal);
       const body = { query: inputs, execute: false };
       const decode = (reply: Fields): string[] => texts(reply.messages);
       return isEmpty ? [] : await served.connection.ask({ path: "query/explain", body, signal, decode });

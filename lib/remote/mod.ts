@@ -14,6 +14,7 @@ import { makeConnection } from "./connection.ts";
 import { servedTypes } from "./dataset_types.ts";
 import { datasetsById, findDatasets, listAssociations } from "./datasets.ts";
 import { type Served, servedDriver } from "./driver.ts";
+import { type LineageSource, servedLineage } from "./lineage.ts";
 import { fetchRecords, matchRecords } from "./records.ts";
 import type { Fields } from "./wire/client_values.ts";
 
@@ -21,6 +22,7 @@ import type { Fields } from "./wire/client_values.ts";
 export interface ServedRepository {
   readonly catalog: Catalog;
   readonly queryDriver: QueryDriver;
+  readonly askLineage: LineageSource;
   readonly datastore: Datastore;
   /** Reads the server's files with its token, and everything else as before. */
   readonly storage: Storage;
@@ -64,6 +66,7 @@ export async function openServed(storage: Storage, config: ConfigData): Promise<
   return {
     catalog: catalogOf(served),
     queryDriver: servedDriver(served),
+    askLineage: servedLineage(connection),
     datastore: { stores: [], askServer: (refs) => locateFiles(connection, refs) },
     storage: withServedFiles(storage, files, (url) => isOnServer(settings, url) || tokenFor(url) !== undefined),
     hangUp: connection.close,

@@ -5,7 +5,7 @@ import type { RegistryContext } from "../../registry/context.ts";
 import { quantaOf, readQuanta } from "../../registry/provenance.ts";
 import { hasProvenanceTables } from "../../registry/provenance_tables.ts";
 import { checkAborted, fail, type WorkOptions } from "../../result/mod.ts";
-import { type Butler, registryOf } from "../session.ts";
+import { type Butler, registryOf, sessionOf } from "../session.ts";
 import { type DatasetName, requireDatasets } from "./quanta.ts";
 
 /** Towards a dataset's inputs, towards what was made from it, or both. */
@@ -73,8 +73,14 @@ export async function lineage(butler: Butler, dataset: DatasetName, options: Lin
   if (depth !== undefined && depth !== Infinity && !(Number.isInteger(depth) && depth >= 0)) {
     fail("InvalidArgument", `Cannot follow a lineage: the depth must be a whole number from 0 up, not ${depth}`);
   }
+  const { catalog, askLineage } = sessionOf(butler);
+  const [root] = await requireDatasets(catalog, [dataset], "follow a lineage");
+  if (askLineage !== undefined) {
+    const limits = { depth: Number.isFinite(depth) ? depth! : null, usedOnly: Boolean(options.usedOnly) };
+    const found = await askLineage({ id: root.id, direction, ...limits }, options.signal);
+    return Object.freeze({ root: root.id, direction, ...found });
+  }
   const registry = registryOf(butler, "follow a lineage");
-  const [root] = await requireDatasets(registry, [dataset], "follow a lineage");
   const walks = [];
   if (await hasProvenanceTables(registry.context)) {
     if (direction !== "downstream") walks.push(await walk(registry.context, root.id, true, options));

@@ -11,7 +11,7 @@ import { decodeText } from "../../text/decode.ts";
 import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
 import type { GET } from "../definitions/datasets.ts";
-import { findOne } from "../one_dataset.ts";
+import { findOne, spellOut } from "../one_dataset.ts";
 import { printText, printValue } from "../output/values.ts";
 import { runOutput } from "../remedy.ts";
 import { openRepository } from "../repository.ts";
@@ -87,7 +87,8 @@ async function print(subject: Subject, { format }: Options, context: Context): P
   await printValue(value, format, context);
 }
 
-export default async function get(options: Options, context: Context): Promise<void> {
+export default async function get(given: Options, context: Context): Promise<void> {
+  const options = await spellOut(given, context);
   const { output, collections, clobber } = options;
   await using butler = await openRepository(options.repo, context, { collections });
   const subject = await subjectOf(butler, options);

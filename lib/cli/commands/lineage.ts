@@ -4,11 +4,12 @@ import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
 import type { LINEAGE } from "../definitions/datasets.ts";
 import { UsageError } from "../exit.ts";
-import { findOne } from "../one_dataset.ts";
+import { findOne, spellOut } from "../one_dataset.ts";
 import { safeJson, safeText } from "../output/text.ts";
 import { openRepository } from "../repository.ts";
 
-export default async function lineage(input: Input<typeof LINEAGE>, context: Context): Promise<void> {
+export default async function lineage(given: Input<typeof LINEAGE>, context: Context): Promise<void> {
+  const input = await spellOut(given, context);
   const { collections, downstream, depth, format } = input;
   if (depth < 0) throw new UsageError("--depth cannot be negative");
   await using butler = await openRepository(input.repo, context, { collections });

@@ -1,8 +1,10 @@
 /** Commands that work on one dataset. */
-import { argument, argumentList, choice, flag, integer, list, text } from "../definition.ts";
+import { argument, argumentList, choice, flag, integer, list, type Parameter, text } from "../definition.ts";
 import { format, repo } from "./common.ts";
 
 const dataId = argumentList("The data ID, as KEY=VALUE for each dimension.", { commas: false });
+const repoOrAddress = { ...repo, help: `${repo.help} Or, alone, a dataset's address: butler://ALIAS/UUID.` };
+const unlessAddress = (help: string): Parameter<string> => ({ ...argument(help), required: false });
 const collections = list("NAME", "The collections to search, in order.");
 
 export const GET = {
@@ -19,8 +21,8 @@ export const GET = {
     "repo raw --collections raw/all exposure=903342 detector=50 --output raw.png",
   ],
   parameters: {
-    repo,
-    datasetType: argument("The dataset type, TYPE.COMPONENT for a part of it, or a dataset's UUID."),
+    repo: repoOrAddress,
+    datasetType: unlessAddress("The dataset type, TYPE.COMPONENT for a part of it, or a dataset's UUID."),
     dataId,
     collections,
     time: text("TIME", "When a calibration must be valid, as ISO 8601 in TAI."),
@@ -54,8 +56,8 @@ export const LINEAGE = {
     "repo raw --collections raw/all exposure=903342 detector=50 --downstream --format dot",
   ],
   parameters: {
-    repo,
-    datasetType: argument("The dataset type, or a dataset's UUID."),
+    repo: repoOrAddress,
+    datasetType: unlessAddress("The dataset type, or a dataset's UUID."),
     dataId,
     collections,
     downstream: flag("Follow outputs, not inputs."),

@@ -15,7 +15,7 @@ const KINDS = new Map<unknown, ErrorKind>([
   ["invalid_query", "InvalidQuery"],
   ["missing_collection", "MissingCollection"],
   ["missing_dataset_type", "MissingDatasetType"],
-  ["unimplemented_query", "Unsupported"],
+  ["unimplemented_query", "InvalidQuery"],
   ["unknown_component", "InvalidArgument"],
 ]);
 

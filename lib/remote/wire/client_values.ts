@@ -38,8 +38,7 @@ export function integer(value: unknown): number | bigint {
   return (typeof value === "string" ? undefined : toInteger(value)) ?? refuse("an integer", value);
 }
 
-/** A value that must be true or false. */
-export function truth(value: unknown): boolean {
+function truth(value: unknown): boolean {
   return typeof value === "boolean" ? value : refuse("a boolean", value);
 }
 
