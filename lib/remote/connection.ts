@@ -92,7 +92,7 @@ async function refusal(line: Line, status: number, body: AsyncIterable<Uint8Arra
 }
 
 async function send(line: Line, { path, body, signal }: Question<never, unknown>): Promise<AsyncIterable<Uint8Array>> {
-  if (line.closed.aborted) fail("InvalidArgument", `Cannot ask "${line.url}": the butler is closed`);
+  if (line.closed.aborted) fail("Io", `Cannot ask "${line.url}": the butler is closed`);
   // The server logs this beside its failures.
   const id = randomUuid();
   const reply = await line.link.ask({

@@ -115,7 +115,8 @@ async function* results<Kind extends ResultShape["kind"]>(
 async function count(served: Served, query: Query, signal?: AbortSignal): Promise<number> {
   const { inputs, spec, isEmpty } = await prepare(served, query, signal);
   if (isEmpty) return 0;
-  if (await mayRepeat(served, query)) {
+  // Results without dimensions are few, and the reference can fail to count them after a test of regions.
+  if ((spec.dimensions as string[] | undefined)?.length === 0 || await mayRepeat(served, query)) {
     let total = 0;
     for await (const batch of results(served, { ...query, orderBy: [] }, signal)) total += batch.length;
     return total;
