@@ -5,9 +5,8 @@
 import { DatabaseSync } from "node:sqlite";
 import type { SqlValue } from "../../registry/sql/fragment.ts";
 import type { Row } from "../../registry/sql/port.ts";
-import { narrowIntegers } from "./handle.ts";
+import { BATCH_ROWS } from "./handle.ts";
 
-const BATCH_ROWS = 2000;
 const LONGEST_PAUSE_MILLISECONDS = 1000;
 
 /** The batches of one query. */
@@ -37,7 +36,7 @@ function unpack(cell: SqlValue | { integer?: string; float?: string }): SqlValue
 }
 
 /** Starts a query by reading its first batch, which throws if the file is locked. */
-export function openCursor(file: string, rows: Iterator<Row>): Cursor {
+export function openCursor(file: string, batches: Iterator<Row[]>): Cursor {
   let spill: DatabaseSync | undefined;
   let spilledRead = 0;
   let failure: { readonly thrown: unknown } | undefined;
@@ -45,22 +44,17 @@ export function openCursor(file: string, rows: Iterator<Row>): Cursor {
 
   function unlock(): void {
     clearTimeout(timer);
-    if (holdingLocks.delete(setAside)) rows.return?.();
+    if (holdingLocks.delete(setAside)) batches.return?.();
   }
 
   function read(): Row[] {
-    const batch: Row[] = [];
+    let batch: Row[] = [];
     try {
-      while (batch.length < BATCH_ROWS && holdingLocks.has(setAside)) {
-        const { done, value } = rows.next();
-        if (done) unlock();
-        else batch.push(narrowIntegers(value));
-      }
-    } catch (thrown) {
-      unlock();
-      throw thrown;
+      if (holdingLocks.has(setAside)) batch = batches.next().value ?? [];
+      return batch;
+    } finally {
+      if (batch.length < BATCH_ROWS) unlock();
     }
-    return batch;
   }
 
   function setAside(): void {

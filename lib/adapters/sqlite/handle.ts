@@ -3,15 +3,19 @@ import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlit
 import { PARAMETER, type Sql, type SqlValue } from "../../registry/sql/fragment.ts";
 import type { Row } from "../../registry/sql/port.ts";
 
+/** How many rows each batch has, but the last. */
+export const BATCH_ROWS = 2000;
+
 const MOST_STATEMENTS_KEPT = 300;
 const LARGEST_NUMBER = BigInt(Number.MAX_SAFE_INTEGER);
+const SMALLEST_NUMBER = -LARGEST_NUMBER;
 
 /** Each method may throw SQLite's own errors. */
 export interface Handle {
   readonly database: DatabaseSync;
   all(query: Sql): Row[];
-  /** Holds a read lock from its first row to its last. */
-  iterate(query: Sql): Iterator<Row>;
+  /** The rows of a `SELECT` in batches. It holds a read lock from the first to the last. */
+  batches(query: Sql): Iterator<Row[]>;
   run(text: string, values?: Row): number;
   cache(): Map<string, unknown>;
   forget(): void;
@@ -24,14 +28,24 @@ function toParameter(value: SqlValue): SQLInputValue {
 }
 
 /** Turns the integers of a row that a number can hold into numbers, in place. */
-export function narrowIntegers(row: Row): Row {
+function narrowIntegers(row: Row): Row {
   for (let index = 0; index < row.length; index++) {
     const cell = row[index];
-    if (typeof cell === "bigint" && cell <= LARGEST_NUMBER && cell >= -LARGEST_NUMBER) {
+    if (typeof cell === "bigint" && cell <= LARGEST_NUMBER && cell >= SMALLEST_NUMBER) {
       (row as SqlValue[])[index] = Number(cell);
     }
   }
   return row;
+}
+
+/**
+ * A query that hands each of its rows to the function `collect`, and stops only when that says so. A row costs a third
+ * of what it does from `iterate`. The offset keeps SQLite from moving the call in among the query's own conditions.
+ */
+function collecting(query: string, width: number): string {
+  const cells = Array.from({ length: width }, (_, index) => `c${index}`);
+  return `WITH _rows(${cells}) AS (${query})
+    SELECT 1 FROM (SELECT * FROM _rows LIMIT -1 OFFSET 0) WHERE collect(${cells})`;
 }
 
 /** Opens a file, or `:memory:`. */
@@ -40,6 +54,12 @@ export function openHandle(path: string, readOnly: boolean): Handle {
   const statements = new Map<string, StatementSync>();
   let cache = new Map<string, unknown>();
   let version: unknown;
+  let collected: Row[] = [];
+  database.function(
+    "collect",
+    { varargs: true, useBigIntArguments: true, directOnly: true },
+    (...row) => Number(collected.push(narrowIntegers(row as Row)) === BATCH_ROWS),
+  );
 
   function prepare(text: string): StatementSync {
     const statement = database.prepare(text.replaceAll(PARAMETER, "?"));
@@ -48,13 +68,32 @@ export function openHandle(path: string, readOnly: boolean): Handle {
     return statement;
   }
 
-  function kept(text: string): StatementSync {
-    let statement = statements.get(text);
-    if (statement === undefined) {
-      if (statements.size >= MOST_STATEMENTS_KEPT) statements.clear();
-      statements.set(text, statement = prepare(text));
-    }
+  function keep(key: string, statement: StatementSync): StatementSync {
+    if (statements.size >= MOST_STATEMENTS_KEPT) statements.clear();
+    statements.set(key, statement);
     return statement;
+  }
+
+  function kept(text: string): StatementSync {
+    return statements.get(text) ?? keep(text, prepare(text));
+  }
+
+  function* batches({ text, values }: Sql): Generator<Row[]> {
+    const key = `collect ${text}`;
+    const statement = statements.get(key) ?? prepare(collecting(text, prepare(text).columns().length));
+    // Another reader of the same query needs a statement of its own meanwhile.
+    statements.delete(key);
+    const steps = statement.iterate(...values.map(toParameter));
+    try {
+      for (let done = false; !done;) {
+        const batch: Row[] = collected = [];
+        done = steps.next().done === true;
+        if (batch.length > 0) yield batch;
+      }
+    } finally {
+      steps.return!();
+      keep(key, statement);
+    }
   }
 
   return {
@@ -64,7 +103,7 @@ export function openHandle(path: string, readOnly: boolean): Handle {
       rows.forEach(narrowIntegers);
       return rows;
     },
-    iterate: ({ text, values }) => prepare(text).iterate(...values.map(toParameter)) as unknown as Iterator<Row>,
+    batches,
     run: (text, values = []) => Number(kept(text).run(...values.map(toParameter)).changes),
     cache(): Map<string, unknown> {
       // It changes when any other connection commits.

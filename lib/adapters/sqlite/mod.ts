@@ -78,7 +78,7 @@ export async function connectSqlite(path: string, { writable, create = false }: 
   }
 
   async function* stream(handle: () => Handle, query: Sql): AsyncGenerator<Row[]> {
-    const cursor = await perform(() => openCursor(file, handle().iterate(query)));
+    const cursor = await perform(() => openCursor(file, handle().batches(query)));
     cursors.add(cursor);
     try {
       for (let rows = cursor.next(); rows.length > 0; rows = cursor.next()) yield rows;

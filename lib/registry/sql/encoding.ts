@@ -14,11 +14,16 @@ export function valueTypeOf(field: Pick<Field, "type">): ValueType {
   return field.type === "hash" || field.type === "region" ? "string" : field.type;
 }
 
+// Text that is joined from slices takes four times as long to make, and stays in pieces.
+const uuidCodes = Array.from("00000000-0000-0000-0000-000000000000", (character) => character.charCodeAt(0));
+const DIGIT_PLACES = [...uuidCodes.keys()].filter((place) => uuidCodes[place] === uuidCodes[0]);
+
 /** A UUID as either database gives it, in lower case with hyphens. */
 export function decodeUuid(cell: SqlValue): string {
   const hex = cell as string;
   if (hex.length !== 32) return hex;
-  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20)}`;
+  for (let digit = 0; digit < 32; digit++) uuidCodes[DIGIT_PLACES[digit]] = hex.charCodeAt(digit);
+  return String.fromCharCode(...uuidCodes);
 }
 
 /** A UUID as SQLite stores it, which PostgreSQL reads too. */
