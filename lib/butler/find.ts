@@ -95,10 +95,12 @@ async function search(
   name: string,
   dataIds: readonly DataIdInput[],
   options: FindOptions,
+  types?: Map<string, DatasetType>,
 ): Promise<(DatasetRef | undefined)[]> {
   const { catalog, storageClasses } = sessionOf(butler);
   const { parent, component } = splitComponent(name);
   const type = await requireDatasetType(catalog, parent);
+  types?.set(name, type);
   if (component !== undefined) componentClassName(storageClassOrBare(storageClasses, type.storageClass), component);
   const collections = collectionsToSearch(butler, parent, options.collections);
   const refs = await catalog.findDatasets(type, await toSearches(butler, type, dataIds, options), collections);
@@ -114,11 +116,15 @@ function wayToFind(locator: DatasetLocator): string | typeof BY_REF | typeof BY_
   return fail("InvalidArgument", "Cannot find a dataset: give its reference, its UUID, or its type and data ID");
 }
 
-/** The reference for each locator, or undefined. A reference is taken as it is, without asking the registry. */
+/**
+ * The reference for each locator, or undefined. A reference is taken as it is, without asking the registry.
+ * @param types Gains the dataset types that were read on the way, so that the caller need not ask again.
+ */
 export async function findRefs(
   butler: Butler,
   locators: readonly DatasetLocator[],
   options: FindOptions = {},
+  types?: Map<string, DatasetType>,
 ): Promise<(DatasetRef | undefined)[]> {
   const refs = new Array<DatasetRef | undefined>(locators.length);
   for (const [way, positions] of positionsBy(locators, wayToFind)) {
@@ -129,7 +135,7 @@ export async function findRefs(
       const registered = await sessionOf(butler).catalog.datasetsById(ids);
       found = ids.map((id) => registered.get(id));
     } else if (way !== BY_REF) {
-      found = await search(butler, way, (some as DatasetKey[]).map(({ dataId }) => dataId), options);
+      found = await search(butler, way, (some as DatasetKey[]).map(({ dataId }) => dataId), options, types);
     }
     positions.forEach((at, index) => refs[at] = found[index]);
   }
@@ -150,7 +156,8 @@ export async function requireRefs(
   butler: Butler,
   locators: readonly DatasetLocator[],
   options: FindOptions = {},
+  types?: Map<string, DatasetType>,
 ): Promise<DatasetRef[]> {
-  const refs = await findRefs(butler, locators, options);
+  const refs = await findRefs(butler, locators, options, types);
   return refs.map((ref, index) => ref ?? failToFind(butler, locators[index], options));
 }

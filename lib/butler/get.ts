@@ -37,8 +37,8 @@ async function readEach<A>(
   read: (found: Found) => Promise<A>,
 ): Promise<A[]> {
   const session = sessionOf(butler);
-  const refs = await requireRefs(butler, locators, options);
   const types = new Map<string, DatasetType>();
+  const refs = await requireRefs(butler, locators, options, types);
   for (const { type } of refs) {
     if (!types.has(type)) types.set(type, await requireDatasetType(session.catalog, splitComponent(type).parent));
   }
