@@ -19,7 +19,14 @@ export async function read(uri: string, { name, parameters }: Definition, contex
   for (const [key, { short }] of Object.entries(parameters)) keys.set(typedName(key), key).set(short ?? key, key);
   const given: Given = new Map();
   for (const [option, value] of Object.entries(section)) {
-    const key = keys.get(option.replaceAll("_", "-"));
+    const typed = option.replaceAll("_", "-");
+    const negated = typed.startsWith("no-") ? keys.get(typed.slice(3)) : undefined;
+    if (negated !== undefined && parameters[negated].negatable) {
+      if (typeof value !== "boolean") throw refusal(`gives "${option}" neither true nor false`);
+      given.set(negated, [String(!value)]);
+      continue;
+    }
+    const key = keys.get(typed);
     if (key === undefined) throw refusal(`has the unknown option "${option}"${didYouMean(option, keys.keys())}`);
     if (value === null) continue;
     const values = Array.isArray(value) && parameters[key].many ? value : [value];

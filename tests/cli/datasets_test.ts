@@ -98,6 +98,7 @@ Deno.test("lineage follows inputs and outputs", async () => {
   assert.match(await succeed("lineage", place.repo, "thing", "--collections", "v2"), /v2.*polish.*v1/s);
   assert.match(await succeed("lineage", place.repo, input, "--downstream", "--format", "json"), new RegExp(id));
   assert.match(await succeed("lineage", place.repo, id, "--format", "dot"), /^digraph/);
+  assert.doesNotMatch(await succeed("lineage", place.repo, id, "--used-only"), /v1/);
 });
 
 testEachDatabase("info counts datasets and bytes by type and run", async (database) => {

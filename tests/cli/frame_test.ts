@@ -69,6 +69,12 @@ Deno.test("an options file gives defaults, which the command line replaces", asy
   assert.match(await succeed("ls", file, "--format", "table", "--options-file", file), /options.yaml +54/);
   await refuse(["cat", file, "-@", file], 2, /unknown option "colour"/);
   await refuse(["cp", file, "x", "-@", file], 2, /no mapping named "cp"/);
+  const copying = ["cp", file, `${folder.path}/copy`, "-@", file];
+  await Deno.writeTextFile(file, "cp: {no-clobber: true}");
+  await succeed(...copying);
+  await refuse(copying, 1, /Add --clobber/);
+  await Deno.writeTextFile(file, "cp: {no-clobber: false}");
+  await succeed(...copying);
 });
 
 Deno.test("log options choose what is said and where, and an error always shows", async () => {

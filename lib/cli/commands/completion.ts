@@ -7,6 +7,11 @@ import { COMMANDS } from "../menu.ts";
 
 const NAMES = COMMANDS.map(({ name }) => name);
 
+// zsh runs the script for bash, once both of its completion systems are loaded.
+const ZSH_PRELUDE = `(( $+functions[compdef] )) || { autoload -U compinit && compinit; }
+autoload -U +X bashcompinit && bashcompinit
+`;
+
 function optionWords(parameters: Parameters): string {
   return optionsOf(parameters).flatMap(([key, option]) => spellings(key, option)).join(" ");
 }
@@ -66,6 +71,6 @@ function fishScript(): string {
 }
 
 export default function completion({ shell }: Input<typeof COMPLETION>, context: Context): void {
-  if (shell === "zsh") context.print("autoload -U +X bashcompinit && bashcompinit\n");
+  if (shell === "zsh") context.print(ZSH_PRELUDE);
   context.print(shell === "fish" ? fishScript() : bashScript());
 }

@@ -61,6 +61,7 @@ export const LINEAGE = {
     dataId,
     collections,
     downstream: flag("Follow outputs, not inputs."),
+    usedOnly: flag("Follow only the inputs that were marked as used."),
     depth: integer(0, "The most steps to follow; 0 for all."),
     format: choice("FORMAT", ["tree", "json", "dot"], "How to print the result; dot is for Graphviz."),
   },
