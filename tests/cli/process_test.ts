@@ -16,7 +16,7 @@ async function shell(script: string, cwd: string) {
 
 Deno.test("the manual's first example goes from nothing to a dataset, and an answer can be piped in", async () => {
   await using folder = await temporaryFolder();
-  const [, example] = /```sh\n(.*?)```/s.exec(await Deno.readTextFile(`${PROJECT_ROOT}docs/commands.md`))!;
+  const [, example] = /```sh\n(.*?)```/s.exec(await Deno.readTextFile(`${PROJECT_ROOT}docs/cli.md`))!;
   const { code, out, err } = await shell(`${example}echo y | butler remove-runs repo setup/v1`, folder.path);
   assert.equal(code, 0, err);
   assert.match(out, /settings setup\/v1 \S{36} +Cam\n\ngain: 1.7\n/);

@@ -159,3 +159,15 @@ Deno.test("datasets in an in-memory datastore can be transferred to files", asyn
   await run(Butler.transferFrom(target.butler, source.butler, [ref]));
   assert.deepEqual(await run(Butler.get(target.butler, ref)), { a: 1 });
 });
+
+Deno.test("a transfer inside a transaction is undone with it", async () => {
+  await using source = await filledRepository();
+  await using target = await emptyRepository();
+  const files = filesBelow(target.root);
+  const undone = Butler.transaction(target.butler, async (tx) => {
+    assert.equal((await run(Butler.transferFrom(tx, source.butler, source.refs))).added.length, 5);
+    throw new Error("stop");
+  });
+  await assertFails(undone, "Unexpected", /^stop$/);
+  assert.deepEqual([await run(Butler.datasetTypes(target.butler)), filesBelow(target.root)], [[], files]);
+});

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { Butler, Provenance, run, unwrap } from "../../mod.ts";
+import { Butler, type Formats, Provenance, run, unwrap } from "../../mod.ts";
 import * as Collections from "../../lib/api/collections.ts";
-import { REFERENCE } from "../support/needs.ts";
+import { REFERENCE, testWith } from "../support/needs.ts";
 import { assertFails } from "../support/outcomes.ts";
 import { python } from "../support/reference.ts";
 import { type Database, detector, instrument, sampleRepository, testEachDatabase } from "../support/repository.ts";
@@ -152,3 +152,12 @@ testEachDatabase("the reference reads, writes and deletes in a repository with p
   });
   assert.deepEqual(await run(Provenance.consumersOf(butler, raws[1])), []);
 }, [REFERENCE]);
+
+testWith([REFERENCE], "the reference's own provenance is in a table's metadata, and not in the registry", async () => {
+  await using repo = await sampleRepository();
+  const input = await run(Butler.put(repo.butler, "stats", detector(0), {}));
+  const id = await python("exchange.put_with_provenance", repo.root, input.id);
+  const { metadata } = await run(Butler.get<Formats.Table>(repo.butler, id));
+  assert.equal(metadata["LSST.BUTLER.INPUT.0.ID"], input.id);
+  assert.equal(await run(Provenance.producerOf(repo.butler, id)), undefined);
+});

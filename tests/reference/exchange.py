@@ -9,8 +9,9 @@ import types
 import uuid
 import warnings
 
+import astropy.table
 import sqlalchemy
-from lsst.daf.butler import Butler, DatasetType, DimensionConfig, FormatterV2
+from lsst.daf.butler import Butler, DatasetProvenance, DatasetType, DimensionConfig, FormatterV2
 from lsst.resources import ResourcePath
 
 warnings.simplefilter("ignore")
@@ -173,3 +174,12 @@ def put_and_remove(root, data_id, dataset_id, run):
         butler.put({"by": "reference"}, "stats", data_id)
         butler.pruneDatasets([butler.get_dataset(uuid.UUID(dataset_id))], unstore=True, purge=True)
         butler.removeRuns([run])
+
+
+def put_with_provenance(root, input_id):
+    """Puts an Astropy table whose file names one input, and gives the table's UUID."""
+    with Butler.from_config(root, run="r1") as butler:
+        butler.registry.registerDatasetType(DatasetType("table", [], "ArrowAstropy", universe=butler.dimensions))
+        provenance = DatasetProvenance()
+        provenance.add_input(butler.get_dataset(uuid.UUID(input_id)))
+        return str(butler.put(astropy.table.Table({"a": [1]}), "table", provenance=provenance).id)
