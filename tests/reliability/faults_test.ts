@@ -81,13 +81,13 @@ async function failInTurn(site: Site, backend: Backend, fault: FaultName, names:
     let calls = 0;
     await site.reset(operation);
     assert.equal((await FAULTS[fault](site, operation, () => !++calls)).status, 0);
-    for (const point of IS_LONG ? Array(calls).keys() : [Math.floor(random(calls / 3, calls))]) {
+    const [first, last] = IS_LONG ? [0, Infinity] : Array(2).fill(Math.floor(random(calls / 3, calls)));
+    for (let point = first; point <= last; point++) {
       let [count, call] = [0, ""];
       const isDue = (current: string) => count++ === point && Boolean(call = current);
       const label = `${name}, ${fault} at call ${point}`;
       const state = await site.trial(operation, label, () => FAULTS[fault](site, operation, isDue));
-      // The first run also makes tables that stay, so later ones may have fewer calls.
-      if (call === "") continue;
+      if (call === "") break;
       const where = `${label} (${call}): ${state.err}`;
       if (state.status !== 0) assert.notEqual(state.err, "", where);
       if (fault === "a passing 503" || fault === "a lost reply") assert.equal(state.status, 0, where);

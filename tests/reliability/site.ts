@@ -140,7 +140,9 @@ export async function openSite({ database, onS3 }: Backend) {
       connection.forget();
     });
     for (const { uri } of await files()) await run(Resource.remove(uri, { env }));
-    await Deno.remove(`${scratch}/inputs`, { recursive: true }).catch(() => {});
+    for (const folder of [`${scratch}/inputs`, `${root}/${RUN.split("/")[0]}`].filter((path) => existsSync(path))) {
+      await Deno.remove(folder, { recursive: true });
+    }
     await copyFolder(`${scratch}/export`, `${scratch}/inputs`);
     await prepare(butler, operation.before);
   }
