@@ -136,3 +136,27 @@ testEachDatabase("a long-lived butler sees the collections and types that others
     assert.deepEqual((await run(Query.datasets(reader, name))).map(({ run }) => run), [`${name}/run`]);
   }
 }, [REFERENCE]);
+
+testEachDatabase("batches that name the same runs and types in opposite orders both succeed", async (database) => {
+  await using repo = await sampleRepository({ database });
+  await using other = await run(Butler.open(repo.root, { writable: true }));
+  for (const round of range(4)) {
+    const runs = [`a${round}`, `b${round}`];
+    for (const name of runs) await run(Collections.register(repo.butler, name));
+    const batch = (id: number) =>
+      runs.flatMap((run) => [
+        { type: "stats", dataId: detector(id), run, value: {} },
+        { type: "seeing", dataId: { instrument, visit: id }, run, value: {} },
+      ]);
+    // Each waits inside its transaction until the other has begun too, where the database allows that.
+    const begun = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
+    await Promise.all([repo.butler, other].map((butler, me) =>
+      run(Butler.transaction(butler, async (tx) => {
+        begun[me].resolve();
+        if (database === "postgres") await begun[1 - me].promise;
+        await run(Butler.putMany(tx, me === 0 ? batch(1) : batch(2).reverse()));
+      }))
+    ));
+  }
+  assert.equal(repo.files().length, 32);
+});
