@@ -24,9 +24,11 @@ const FLAGS = [
 
 /** Waits until the page shows its address, and nothing on it is loading. */
 export async function settled(page: Page) {
-  await page.evaluate(`new Promise(function check(resolve) {
+  await page.evaluate(`new Promise((resolve, reject) => {
     const isDone = () => document.querySelector("h1, .failure") && !document.querySelector("[aria-busy]");
-    setTimeout(() => requestAnimationFrame(() => isDone() ? resolve() : check(resolve)), 10);
+    const check = () => setTimeout(() => requestAnimationFrame(() => isDone() ? resolve() : check()), 10);
+    setTimeout(() => reject(new Error("The page is still loading")), 120_000);
+    check();
   })`);
 }
 
@@ -53,6 +55,7 @@ export async function startBrowser() {
       });
       return {
         page,
+        faults,
         async go(address: string) {
           await page.goto(base + address);
           await settled(page);

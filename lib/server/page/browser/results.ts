@@ -66,8 +66,9 @@ export function pager({ datasets, offset, pageSize, hasMore }: Results, fields: 
 /** A condition with one more term. A circle that the plot added earlier gives way to it. */
 export function narrowed(where: string, term: string): string {
   const rest = where.replace(/(^|\s+AND\s+)\w+\.region OVERLAPS REGION\('CIRCLE [^']*'\)$/, "");
-  if (rest === "" || rest.endsWith(term)) return rest || term;
-  return `${/\bOR\b/i.test(rest) && !/^\([^()]*\)$/.test(rest) ? `(${rest})` : rest} AND ${term}`;
+  if (rest === "" || rest === term) return term;
+  const isLoose = /\bOR\b/i.test(rest.replace(/'[^']*'/g, "").replace(/\([^()]*\)/g, ""));
+  return isLoose ? `(${rest}) AND ${term}` : rest.endsWith(` AND ${term}`) ? rest : `${rest} AND ${term}`;
 }
 
 export function skyCard(client: Client, fields: Fields, element: string): HTMLElement {

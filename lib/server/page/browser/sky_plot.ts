@@ -101,6 +101,8 @@ export function steerSky(canvas: HTMLCanvasElement, sky: SkyCanvas, actions?: Sk
   canvas.addEventListener("pointerleave", () => sky.pick(undefined));
   canvas.addEventListener("click", (event) => dragged < 4 && openAt(place(event)));
   canvas.addEventListener("wheel", (event) => {
+    // The small plot of one dataset lies in the way of scrolling its view.
+    if (actions === undefined && document.activeElement !== canvas) return;
     event.preventDefault();
     sky.zoom(2 ** (-Math.max(-100, Math.min(100, event.deltaY)) / 200), place(event));
   }, { passive: false });

@@ -12,7 +12,27 @@ export interface Tick {
 /** At most four round times between two others, in milliseconds. */
 export function timeTicks(from: number, to: number): Tick[] {
   const [least, day] = [(to - from) / 4, 86_400_000];
-  const minutes = [1 / 60, 1 / 6, 1, 5, 15, 60, 180, 360, 720, 1440, 2880, 7200, 14_400, 21_600];
+  const minutes = [
+    1 / 60,
+    1 / 30,
+    1 / 12,
+    1 / 4,
+    1 / 2,
+    1,
+    2,
+    5,
+    15,
+    30,
+    60,
+    180,
+    360,
+    720,
+    1440,
+    2880,
+    7200,
+    14_400,
+    21_600,
+  ];
   const step = minutes.map((count) => Math.round(count * 60_000)).find((length) => length > least);
   const months = [1, 2, 3, 6, 12, 24, 60, 120, 240].find((count) => count * 30 * day > least) ?? 600;
   const [begin, end] = step === undefined
