@@ -56,3 +56,12 @@ Deno.test("an SQLite stream waits for a writer, and holds no lock once it is lef
   setTimeout(() => numbers.other.exec("COMMIT"), 10);
   assert.deepEqual((await Array.fromAsync(numbers.connection.stream(query))).flat().map(([n]) => n), [6, 4, 2]);
 });
+
+Deno.test("an SQLite stream that fails says so, in place of ending early", async () => {
+  await using numbers = await openNumbers();
+  for (const bad of [1, 5, BATCH_ROWS + 1, 2 * BATCH_ROWS + 5]) {
+    const query = sql`SELECT abs(-9223372036854775807 - (n = ${bad})) FROM number`;
+    await assert.rejects(Array.fromAsync(numbers.connection.stream(query)), /integer overflow/);
+  }
+  numbers.other.exec("BEGIN EXCLUSIVE; COMMIT");
+});

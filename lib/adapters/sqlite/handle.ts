@@ -41,11 +41,12 @@ function narrowIntegers(row: Row): Row {
 /**
  * A query that hands each of its rows to the function `collect`, and stops only when that says so. A row costs a third
  * of what it does from `iterate`. The offset keeps SQLite from moving the call in among the query's own conditions.
+ * It gives 1 for each full batch and 0 at its end: Deno's `iterate` takes any failure for the end, and throws nothing.
  */
 function collecting(query: string, width: number): string {
   const cells = Array.from({ length: width }, (_, index) => `c${index}`);
   return `WITH _rows(${cells}) AS (${query})
-    SELECT 1 FROM (SELECT * FROM _rows LIMIT -1 OFFSET 0) WHERE collect(${cells})`;
+    SELECT 1 FROM (SELECT * FROM _rows LIMIT -1 OFFSET 0) WHERE collect(${cells}) UNION ALL SELECT 0`;
 }
 
 /** Opens a file, or `:memory:`. */
@@ -54,11 +55,11 @@ export function openHandle(path: string, readOnly: boolean): Handle {
   const statements = new Map<string, StatementSync>();
   let cache = new Map<string, unknown>();
   let version: unknown;
-  let collected: Row[] = [];
+  let collected: Row[] | undefined;
   database.function(
     "collect",
     { varargs: true, useBigIntArguments: true, directOnly: true },
-    (...row) => Number(collected.push(narrowIntegers(row as Row)) === BATCH_ROWS),
+    (...row) => Number(collected?.push(narrowIntegers(row as Row)) === BATCH_ROWS),
   );
 
   function prepare(text: string): StatementSync {
@@ -78,16 +79,25 @@ export function openHandle(path: string, readOnly: boolean): Handle {
     return statements.get(text) ?? keep(text, prepare(text));
   }
 
+  /** Throws what stopped a query, by running it again. What does not come again before any rows was a lock. */
+  function failAgain(statement: StatementSync, parameters: SQLInputValue[], gaveRows: boolean): never {
+    collected = undefined;
+    statement.all(...parameters);
+    throw new Error(gaveRows ? "a query stopped before its last row" : "database is locked");
+  }
+
   function* batches({ text, values }: Sql): Generator<Row[]> {
     const key = `collect ${text}`;
     const statement = statements.get(key) ?? prepare(collecting(text, prepare(text).columns().length));
     // Another reader of the same query needs a statement of its own meanwhile.
     statements.delete(key);
-    const steps = statement.iterate(...values.map(toParameter));
+    const parameters = values.map(toParameter);
+    const steps = statement.iterate(...parameters) as unknown as Iterator<Row>;
     try {
-      for (let done = false; !done;) {
+      for (let count = 0, isFull = true; isFull; count++) {
         const batch: Row[] = collected = [];
-        done = steps.next().done === true;
+        const [mark] = steps.next().value ?? failAgain(statement, parameters, count + batch.length > 0);
+        isFull = mark === 1n;
         if (batch.length > 0) yield batch;
       }
     } finally {
