@@ -22,9 +22,9 @@ export interface ServerOptions {
 /** Serves a repository, for `await using`. `url` ends in a slash; `stop` gives the exit status and the log. */
 export async function startServer(root: string, { token, env, args = [], command }: ServerOptions = {}) {
   const [program, ...first] = command ?? [Deno.execPath(), "run", "--allow-all", `${PROJECT_ROOT}cli.ts`];
-  const workers = args.includes("--workers") ? [] : ["--workers", "1"];
+  const usual = [["--port", "0"], ["--workers", "1"]].filter(([name]) => !args.includes(name)).flat();
   const child = new Deno.Command(program, {
-    args: [...first, "serve", root, "--port", "0", ...workers, ...args],
+    args: [...first, "serve", root, ...usual, ...args],
     stdin: "null",
     stdout: "piped",
     stderr: "piped",
@@ -46,3 +46,35 @@ export async function startServer(root: string, { token, env, args = [], command
 }
 
 export type Server = Awaited<ReturnType<typeof startServer>>;
+
+/** Posts JSON, or text as it is, and gives the status and the body's text. */
+export async function post(url: string, body: unknown, init: RequestInit = {}) {
+  const reply = await fetch(url, {
+    method: "POST",
+    body: typeof body === "string" ? body : JSON.stringify(body),
+    ...init,
+  });
+  return { status: reply.status, headers: reply.headers, text: await reply.text() };
+}
+
+/** The request for the sample repository's `stats` dataset of a detector. */
+export const findRequest = (detector: number) => ({
+  dataset_type: "stats",
+  data_id: { instrument: "Cam", detector },
+  collections: ["r1"],
+  timespan: null,
+});
+
+/** The request for all data IDs of some dimensions that pass some tests. */
+export const dataIdRequest = (dimensions: string[], tests: unknown[] = [], inputs: { key: string }[] = []) => ({
+  query: {
+    tree: {
+      dimensions,
+      predicate: { operands: tests.map((test) => [test]) },
+      data_coordinate_uploads: Object.fromEntries(inputs.map(({ key }) => [key, dimensions])),
+      validateGovernorConstraints: false,
+    },
+    additional_query_inputs: inputs,
+  },
+  result_spec: { result_type: "data_coordinate", dimensions },
+});

@@ -47,10 +47,7 @@ const MAKERS: Readonly<Record<string, Maker>> = {
   },
   async dataset_ref(spec, universe, typeOf): Promise<ResultWriter> {
     const type = await typeOf(text(at(spec, "dataset_type_name")));
-    const write = refWriter(universe, {
-      ...type,
-      storageClass: text(at(spec, "storage_class_name", type.storageClass)),
-    });
+    const write = refWriter(universe, type);
     return {
       result: { kind: "datasets", datasetType: type.name, findFirst: truth(at(spec, "find_first")) },
       group: dimensionGroup(universe, type.dimensions),
