@@ -8,7 +8,7 @@ import { temporaryFolder } from "../support/folders.ts";
 async function openNumbers() {
   const folder = await temporaryFolder();
   const other = new DatabaseSync(`${folder.path}/numbers.sqlite3`);
-  other.exec(`CREATE TABLE number AS
+  other.exec(`PRAGMA synchronous = OFF; CREATE TABLE number AS
     WITH RECURSIVE up(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up WHERE n < ${5 * BATCH_ROWS}) SELECT n FROM up`);
   const connection = await connectSqlite(`${folder.path}/numbers.sqlite3`, { writable: false });
   return {
