@@ -6,6 +6,7 @@ import { type DataId, dataIdKey, type DataIdValue, pickDimensions } from "../dim
 import { dimensionGroup } from "../dimensions/group.ts";
 import { elementOf } from "../dimensions/universe.ts";
 import { everything } from "../query/explain.ts";
+import { dimension } from "../query/expression.ts";
 import { chunks, mapConcurrently } from "../result/mod.ts";
 import type { Timespan } from "../time/mod.ts";
 import { requireNames, searchPath } from "./collections.ts";
@@ -101,7 +102,7 @@ export async function findDatasets(
   return searches.map(({ dataId }) => found.get(dataIdKey(dataId, required)));
 }
 
-/** Which datasets of a type these collections hold, in the order of the collections. */
+/** Which datasets of a type these collections hold: by collection, data ID and time. */
 export async function listAssociations(
   served: Served,
   { name: datasetType, dimensions, isCalibration }: DatasetType,
@@ -114,10 +115,12 @@ export async function listAssociations(
   const { required, implied } = dimensionGroup(served.universe, dimensions);
   const columns = (["dataset_id", "run", "collection", "timespan"] as const)
     .map((field) => ({ kind: "dataset", datasetType, field } as const));
+  const begin = { kind: "unary", operator: "begin", operand: columns[3] } as const;
   const rows = await allResults<"columns">(
     served,
     { ...everything(dimensions), datasets: [{ datasetType, collections: path.map(({ name }) => name) }] },
     { kind: "columns", dimensions, columns, findFirst: false },
+    [...required.map(dimension), ...isCalibration ? [begin] : []],
   );
   const byCollection = Map.groupBy(rows, (row) => row[`${datasetType}.collection`]);
   return path.flatMap(({ name: collection, type }) =>

@@ -2,6 +2,7 @@
 import type { DatasetRef, DatasetType } from "../datasets/dataset.ts";
 import { dimensionGroup } from "../dimensions/group.ts";
 import type { Universe } from "../dimensions/universe.ts";
+import type { Expression } from "../query/expression.ts";
 import type { DataIdList, Query, QueryDriver, ResultOf, ResultShape, Selection } from "../query/query.ts";
 import { checkAborted, fail } from "../result/mod.ts";
 import { formatJson } from "../text/json.ts";
@@ -150,11 +151,13 @@ export function servedDriver(served: Served): QueryDriver {
   };
 }
 
-/** All the results of a query, in no order. */
+/** All the results of a query. */
 export async function allResults<Kind extends ResultShape["kind"]>(
   served: Served,
   selection: Selection,
   result: ResultShape & { readonly kind: Kind },
+  ascending: readonly Expression[] = [],
 ): Promise<ResultOf[Kind][]> {
-  return (await Array.fromAsync(results<Kind>(served, { selection, result, orderBy: [] }))).flat();
+  const orderBy = ascending.map((expression) => ({ expression, descending: false }));
+  return (await Array.fromAsync(results<Kind>(served, { selection, result, orderBy }))).flat();
 }

@@ -13,7 +13,7 @@ import { chunks, fail } from "../result/mod.ts";
 import { pixelRange, pixelRegion } from "../sky/mod.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { ITEMS_AT_ONCE } from "./connection.ts";
-import { allResults, type Served, servedDriver } from "./driver.ts";
+import { allResults, type Served } from "./driver.ts";
 
 function pixelRecord(element: DimensionElement, id: unknown): DimensionRecord | undefined {
   const pixels = pixelizationOf(element);
@@ -42,7 +42,9 @@ export async function fetchRecords(
   const key = keyDimensions(element);
   const whole = dataIds.filter((dataId) => key.every((each) => dataId[each] !== null));
   const found = new Map<string, DimensionRecord>();
-  for (const selection of selectionsFor(dimensionGroup(served.universe, key).required, whole)) {
+  const listed = selectionsFor(dimensionGroup(served.universe, key).required, whole);
+  // A view has no table to match, so a query would take each listed value for a record.
+  for (const selection of element.viewOf !== undefined && whole.length > 0 ? [everything(key)] : listed) {
     for (const record of await allResults<"records">(served, selection, { kind: "records", element: name })) {
       found.set(dataIdKey(recordDataId(element, record), key), record);
     }
@@ -77,10 +79,6 @@ export async function matchRecords(
     return [pixelRecord(element, toFieldValue(element.keys[0], Object.values(values)[0])) ?? []].flat();
   }
   const key = keyDimensions(element);
-  const batches = servedDriver(served).rows<"records">({
-    selection: { ...everything(key), predicate: and(terms) },
-    result: { kind: "records", element: name },
-    orderBy: key.map((each) => ({ expression: dimension(each), descending: false })),
-  });
-  return (await Array.fromAsync(batches)).flat();
+  const selection = { ...everything(key), predicate: and(terms) };
+  return await allResults<"records">(served, selection, { kind: "records", element: name }, key.map(dimension));
 }

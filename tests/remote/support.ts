@@ -12,15 +12,22 @@ export const NO_TOKEN = { BUTLER_RUBIN_ACCESS_TOKEN: "", ACCESS_TOKEN: "", DAF_B
 export const WITH_TOKEN = { ...NO_TOKEN, BUTLER_RUBIN_ACCESS_TOKEN: TOKEN };
 export const ODD_RUN = "u/é a&b+c";
 
+export const storageClasses: Record<string, Butler.StorageClassDefinition> = {
+  Pair: { components: { left: "StructuredDataDict", right: "StructuredDataDict" } },
+};
+
 /**
  * - `stats`: run `a` has detectors 0 to 3, run `z` has 0 and 1, and `ODD_RUN` has 2; `ch` is `z`, `a`.
  * - `seeing`: `a` has visits 1 to 4, of which `best` tags 2 and 3, and 4 has no file. `zipped` has 1 and 2 in one archive.
  * - `flat`: `calib` has `a`'s for nights 1 and 3 onwards, and `z`'s for night 2.
  * - `sources`: a table in `a`, made from two `stats`. `camera` has no dimensions.
+ * - `pair`: a composite in `parts`, with a file for each component.
  */
 export async function fullRepository(env: Record<string, string> = {}, datastoreRoot?: string) {
-  const config = datastoreRoot === undefined ? {} : { datastore: { root: datastoreRoot } };
-  const repository = await sampleRepository({ config, open: { env, run: "a" } });
+  const config = {
+    datastore: { composites: { disassembled: { Pair: true } }, ...(datastoreRoot && { root: datastoreRoot }) },
+  };
+  const repository = await sampleRepository({ config, open: { env, run: "a", storageClasses } });
   const { butler } = repository;
   const into = (name: string) => run(Butler.derive(butler, { run: name }));
   const visit = (id: number) => ({ instrument, visit: id });
@@ -50,6 +57,8 @@ export async function fullRepository(env: Record<string, string> = {}, datastore
   const producer = await run(Provenance.addQuantum(butler, { task: "measure", inputs: stats.slice(0, 2) }));
   const table = unwrap(Formats.table({ id: new Int32Array([1, 2, 3]), flux: new Float64Array([0.5, 1.5, 2.5]) }));
   const sources = await run(Butler.put(butler, "sources", visit(1), table, { producer }));
+  await run(Butler.registerDatasetType(butler, { name: "pair", dimensions: ["detector"], storageClass: "Pair" }));
+  const pair = await run(Butler.put(await into("parts"), "pair", detector(0), { left: { n: 1 }, right: { n: 2 } }));
 
   await run(Butler.derive(butler, { tags: ["best"], chains: { ch: ["z", "a"], all: ["best", "ch"], none: [] } }));
   await run(Collections.setDoc(butler, "ch", "Newest first"));
@@ -58,7 +67,7 @@ export async function fullRepository(env: Record<string, string> = {}, datastore
   await run(Collections.certify(butler, "calib", flats[0], makeTimespan(night(1), night(2))));
   await run(Collections.certify(butler, "calib", flats[1], makeTimespan(night(2), night(3))));
   await run(Collections.certify(butler, "calib", flats[0], makeTimespan(night(3))));
-  return { ...repository, stats, seeing, packed, flats, sources };
+  return { ...repository, stats, seeing, packed, flats, sources, pair };
 }
 
 export type FullRepository = Awaited<ReturnType<typeof fullRepository>>;

@@ -2,15 +2,12 @@
 import type { DatasetType } from "../../datasets/dataset.ts";
 import { nameUuid } from "../../datasets/ids.ts";
 import { dimensionGroup } from "../../dimensions/group.ts";
-import type { FieldValue } from "../../dimensions/record.ts";
-import { elementOf, type Universe } from "../../dimensions/universe.ts";
+import type { Universe } from "../../dimensions/universe.ts";
 import { checkQuery, type Outline } from "../../query/check.ts";
-import type { Column } from "../../query/expression.ts";
 import { fieldsOf } from "../../query/names.ts";
 import type { Query, ResultRow } from "../../query/query.ts";
 import { typeOf } from "../../query/typing.ts";
 import { columnName } from "../../query/walk.ts";
-import { pixelRegion } from "../../sky/mod.ts";
 import { encodeExpression, encodePredicate } from "./client_predicate.ts";
 import { decodeDataId, decodeRecord, decodeRef, decodeValue, type Fields, type WireRef } from "./client_values.ts";
 
@@ -50,19 +47,13 @@ function encodeInputs(universe: Universe, { selection }: Query, { group }: Outli
   };
 }
 
-/** A sky pixel's region is not stored, so the reference does not send it. */
-function isComputed(universe: Universe, column: Column): column is Column & { kind: "field" } {
-  return column.kind === "field" && elementOf(universe, column.element).kind === "skypix";
-}
-
 /** A row has the data ID, then fields in the universe's order, then fields of datasets by name. */
 function generalResult(universe: Universe, { resultGroup, outputs, findFirst }: Outline): Result {
-  const sent = outputs.filter((column) => !isComputed(universe, column));
-  const wanted = new Set(sent.flatMap((column) => column.kind === "field" ? [columnName(column)] : []));
+  const wanted = new Set(outputs.flatMap((column) => column.kind === "field" ? [columnName(column)] : []));
   const ofElements = resultGroup.elements.map((element) =>
     [element, [...fieldsOf(universe, element).keys()].filter((field) => wanted.has(`${element}.${field}`))] as const
   ).filter(([, fields]) => fields.length > 0);
-  const byType = Map.groupBy(sent.filter((column) => column.kind === "dataset"), (column) => column.datasetType);
+  const byType = Map.groupBy(outputs.filter((column) => column.kind === "dataset"), (column) => column.datasetType);
   const ofDatasets = [...byType.keys()].sort().map((type) =>
     [type, [...new Set(byType.get(type)!.map(({ field }) => field))].sort()] as const
   );
@@ -71,14 +62,9 @@ function generalResult(universe: Universe, { resultGroup, outputs, findFirst }: 
     ...resultGroup.implied,
     ...[...ofElements, ...ofDatasets].flatMap(([owner, fields]) => fields.map((field) => `${owner}.${field}`)),
   ];
-  const readers = outputs.map((column): [string, (row: readonly unknown[]) => FieldValue] => {
-    const [name, type] = [columnName(column), typeOf(universe, column)];
-    if (isComputed(universe, column)) {
-      return [name, (row) => pixelRegion(column.element, row[order.indexOf(column.element)] as number)];
-    }
-    const at = order.indexOf(name);
-    return [name, (row) => decodeValue(type, row[at])];
-  });
+  const cells = outputs.map((column) => (
+    { name: columnName(column), type: typeOf(universe, column), at: order.indexOf(columnName(column)) }
+  ));
   return {
     spec: {
       result_type: "general",
@@ -88,7 +74,7 @@ function generalResult(universe: Universe, { resultGroup, outputs, findFirst }: 
       find_first: findFirst !== undefined,
     },
     decodeRow: (row: readonly unknown[]): ResultRow =>
-      Object.freeze(Object.fromEntries(readers.map(([name, read]) => [name, read(row)]))),
+      Object.freeze(Object.fromEntries(cells.map(({ name, type, at }) => [name, decodeValue(type, row[at])]))),
   };
 }
 
