@@ -105,7 +105,7 @@ Deno.test("files in parts, in archives, cut short or missing are previewed, sent
   assert.deepEqual(await Promise.all(files.map(download)), ["a: 1\n", "b: 2\n"]);
   assert.equal((await ask(`dataset/${pair.id}/preview/right`))[0].text, "b: 2\n");
   const [member] = (await ask(`dataset/${zipped.id}`)).files;
-  assert.match(member.name, /^stats_[^/]*\.yaml$/);
+  assert.match(member.name, /^[^/]*stats_Cam_D0_r1\.yaml$/);
   assert.equal(await download(member), "zipped: true\n");
   assert.equal((await ask(`dataset/${zipped.id}/preview`))[0].text, "zipped: true\n");
   const [start] = await ask(`dataset/${long.id}/preview`);

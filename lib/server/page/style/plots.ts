@@ -1,6 +1,6 @@
 /** The sky plot, the timeline and pictures. */
 export const PLOTS = `
-.sky .view { color-scheme: dark; position: relative; background: radial-gradient(#111d36, #080e1c) }
+.sky .view { color-scheme: dark; position: relative; background: #0b1426 }
 .sky canvas { display: block; width: 100%; height: max(340px, 100vh - 247px); cursor: grab; touch-action: none; outline-offset: -2px }
 .dataset .sky canvas { height: 260px }
 .plots canvas.picked { cursor: pointer }
