@@ -27,7 +27,8 @@ function dateAsText(cell: unknown): unknown {
 /** The library takes a bare number for an MJD, and a spreadsheet's count of days would pass for one. */
 function timeAsText(cell: unknown): unknown {
   if (typeof cell === "object" || !/^\d+[.,]\d*$/.test(String(cell))) return dateAsText(cell);
-  return fail("InvalidArgument", `the time ${cell} is a bare number; write a date such as 2024-03-01, or mjd/${cell}`);
+  const remedy = `write a date such as 2024-03-01, or mjd/${cell} if it is an MJD`;
+  return fail("InvalidArgument", `the time ${cell} is a bare number; ${remedy}`);
 }
 
 /** The field that each column stands for. A heading that is nearly a field's name is refused, and others are ignored. */
