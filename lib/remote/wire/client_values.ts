@@ -110,8 +110,8 @@ export function decodeFileRecord(datasetId: string, wire: Fields): ArtifactRecor
     path: text(wire.path),
     formatter: text(wire.formatter),
     storageClass: text(wire.storage_class),
-    component: wire.component ? text(wire.component) : undefined,
-    checksum: wire.checksum ? text(wire.checksum) : undefined,
+    ...(Boolean(wire.component) && { component: text(wire.component) }),
+    ...(Boolean(wire.checksum) && { checksum: text(wire.checksum) }),
     size: Number(integer(wire.file_size)),
   };
 }
