@@ -36,6 +36,7 @@ function toUris(parts: readonly Part[], component: string | undefined): DatasetU
 
 async function predictParts(butler: Butler, label: DatasetKey | DatasetRef, { run }: UriOptions): Promise<Part[]> {
   const session = sessionOf(butler);
+  if (session.datastore.askServer) fail("Unsupported", "a server does not show how it names files");
   const [subject] = await describeNewDatasets(butler, [{ ...label, type: splitComponent(label.type).parent }], { run });
   const stores = acceptingStores(session, session.datastore.stores, subject);
   const store = stores.find(({ memory }) => memory === undefined) ?? stores[0];

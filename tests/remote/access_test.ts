@@ -124,7 +124,9 @@ Deno.test("a condition that would multiply without bound is refused, and a long 
   const pair = (id: number) => and([dimensionEquals("visit", id), dimensionEquals("detector", id)]);
   const pairs = (length: number) => or(Array.from({ length }, (_, id) => pair(id)));
   assert.equal(encodePredicate(universe, pairs(10)).operands.length, 1024);
-  await assertFails(attempt(() => encodePredicate(universe, pairs(60))), "LimitExceeded", /list of data IDs/);
+  for (const count of [11, 60]) {
+    await assertFails(attempt(() => encodePredicate(universe, pairs(count))), "LimitExceeded", /list of data IDs/);
+  }
   const plain = or(Array.from({ length: 30_000 }, (_, id) => dimensionEquals("visit", id)));
   assert.equal(encodePredicate(universe, plain).operands[0].length, 30_000);
 });

@@ -128,6 +128,7 @@ async function compareCalls({ repository, url, env }: Setting) {
     const kinds = (await Promise.all([call(direct)(), call(served)()])).map((r) => r._tag === "Left" && r.left.kind);
     assert.ok(kinds[0] && kinds[0] === kinds[1], `${call}: ${kinds}`);
   }
+  await assertFails(Butler.getUri(served, repository.seeing[3], { predict: true }), "Unsupported", /server/);
   const records = async (butler: Butler.Butler) =>
     (await run(Datastore.artifacts(butler, repository.stats))).flat().map(({ uri: _, datastore: __, ...rest }) => rest);
   assert.deepEqual(await records(served), await records(direct));
@@ -185,6 +186,9 @@ async function checkAddresses({ repository: { stats }, url }: Setting) {
   assert.deepEqual(await run(Butler.get(found.butler, found.ref)), { name: "a", ...detector(1) });
   const { out } = await command(["get", `ivo://org.example/data?repo=dp&id=${stats[2].id}`], { env });
   assert.match(out, /detector: 2/);
+  for (const args of [["get", `butler://dp/${stats[2].id}`, "stats"], ["get", "dp"], ["lineage", "dp"]]) {
+    assert.equal((await command(args, { env })).status, 2, args.join(" "));
+  }
   await assertFails(Butler.openDataset(`butler://dp/${UNKNOWN_ID}`, { env }), "DatasetNotFound");
 }
 
