@@ -114,7 +114,7 @@ Deno.test("listening beyond loopback takes a token or a flag, and other bad opti
     [["--max-queries", "0"], /--max-queries takes a number from 1/],
     [["--public-url", "https://user:word@data.example/"], /--public-url takes an http or https address/],
   ];
-  for (const [args, message] of refused) assert.match((await butler("serve", missing, ...args)).err, message);
+  for (const [args, message] of refused) assert.match((await butler(["serve", missing, ...args])).err, message);
 });
 
 Deno.test("a port that is in use is named", async () => {

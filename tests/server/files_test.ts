@@ -53,7 +53,7 @@ Deno.test("files are served by dataset ID, whole or in ranges", async (t) => {
   await t.step("a member of an archive, without the rest of it", async () => {
     const refs = [await ingest(1, "member.yaml", CONTENT), await ingest(2, "other.yaml", new Uint8Array([65]))];
     const archive = await run(Butler.retrieveZip(butler, refs, `${scratch}/`));
-    await run(Butler.prune(butler, refs, { purge: true, unstore: true }));
+    await run(Butler.pruneDatasets(butler, refs, { purge: true, unstore: true }));
     await run(Butler.ingestZip(butler, archive));
     assert.match(unwrap(Uri.format(await run(Butler.getUri(butler, refs[0])))), /#zip-path=/);
     await assertServed(address(refs[0].id));

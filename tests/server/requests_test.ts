@@ -75,6 +75,8 @@ Deno.test("bad requests are refused by their cause", async (t) => {
       422,
       /"query.tree.predicate.operands.0.0.predicate_type" must be one of/,
     );
+    const inside = { predicate_type: "is_null", operand: { expression_type: "region", encoded: "AAAA" } };
+    await assertRefused("query/count", dataIdRequest(["detector"], [inside]), 422, /region/);
     await assertRefused("universe", {}, 405, /takes GET/);
     await assertRefused("put", {}, 404, /nothing at this path/);
   });
@@ -90,7 +92,7 @@ Deno.test("bad requests are refused by their cause", async (t) => {
     assert.equal((await ask("file_transfer", ids(MOST_IDS))).text, '{"files":{}}');
     await assertRefused("datasets", ids(MOST_IDS + 1), 422, /the limit is 10000/);
     const joining = (count: number) => dataIdRequest(["detector"], [], [upload(count)]);
-    assert.equal((await ask("query/count", joining(MOST_UPLOADED_ROWS))).text, '{"count":4}');
+    assert.equal((await ask("query/count", joining(MOST_UPLOADED_ROWS))).text, '{"count":100000}');
     await assertRefused("query/count", joining(MOST_UPLOADED_ROWS + 1), 422, /at most 100000 data IDs/);
   });
 

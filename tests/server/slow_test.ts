@@ -1,9 +1,11 @@
 // Queries that would run for hours. The database itself says whether one is running.
 import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
 import { setTimeout as sleep } from "node:timers/promises";
 import { MOST_WAITING } from "../../lib/server/limits.ts";
 import { Butler, Dimensions, run } from "../../mod.ts";
+import { testWith } from "../support/needs.ts";
 import { postgresServer, psql } from "../support/postgres.ts";
 import { type Database, detector, instrument, sampleRepository, testEachDatabase } from "../support/repository.ts";
 import { dataIdRequest, findRequest, post, startServer } from "./support.ts";
@@ -99,16 +101,55 @@ Deno.test("queries past the limit wait or are told to retry, while look-ups go o
 Deno.test("a query is stopped at the time limit, and its results then end in an error", async () => {
   await using repo = await wideRepository("sqlite");
   await using server = await startServer(repo.root, { args: ["--timeout", "2", "--max-queries", "1"] });
-  const { status, text } = await post(`${server.url}v1/query/count`, ENDLESS);
-  assert.deepEqual([status, JSON.parse(text).kind], [422, "LimitExceeded"]);
-  await until("the query stops", () => !isLocked(repo.root));
+  const answers = async () => (await post(`${server.url}v1/query/count`, QUICK)).text === '{"count":2}';
+  await until("the worker is warm", answers);
 
   // A client that stops reading holds its place among the queries no longer than that either.
   const unread = await fetch(`${server.url}v1/query/execute`, { method: "POST", body: JSON.stringify(HUGE) });
-  assert.equal((await post(`${server.url}v1/query/count`, QUICK)).text, '{"count":2}');
+  await until("the place is free", answers);
   const lines = (await unread.text()).trimEnd().split("\n").map((line) => JSON.parse(line));
   assert.deepEqual(new Set(lines.slice(0, -1).map(({ type }) => type)), new Set(["data_coordinate"]));
   assert.match(lines.at(-1).error.detail, /stopped after 2 seconds/);
+
+  const { status, text } = await post(`${server.url}v1/query/count`, ENDLESS);
+  assert.deepEqual([status, JSON.parse(text).kind], [422, "LimitExceeded"]);
+  await until("the query stops", () => !isLocked(repo.root));
+});
+
+Deno.test("a query that waits for a writer shows signs of life, and one behind it gives up", async () => {
+  await using repo = await sampleRepository();
+  await using server = await startServer(repo.root, { args: ["--max-queries", "1"] });
+  using writer = new DatabaseSync(`${repo.root}/gen3.sqlite3`);
+  writer.exec("BEGIN EXCLUSIVE");
+  const ask = () => fetch(`${server.url}v1/query/execute`, { method: "POST", body: JSON.stringify(QUICK) });
+  const [running, behind] = (await Promise.all([ask(), ask()])).sort((a, b) => a.status - b.status);
+  assert.equal(behind.status, 503);
+  assert.match(await behind.text(), /none ended in 10 seconds/);
+  writer.exec("ROLLBACK");
+  const types = (await running.text()).trimEnd().split("\n").map((line) => JSON.parse(line).type);
+  assert.deepEqual([...new Set(types)], ["keep-alive", "data_coordinate"]);
+});
+
+const PROCESS_LIST = {
+  name: "Linux's list of processes",
+  met: existsSync("/proc/thread-self/children"),
+  optional: true,
+};
+
+function workersOf(pid: number) {
+  const lists = [...Deno.readDirSync(`/proc/${pid}/task`)].map(({ name }) => `/proc/${pid}/task/${name}/children`);
+  return lists.flatMap((path) => Deno.readTextFileSync(path).match(/\d+/g) ?? []).map(Number);
+}
+
+testWith([PROCESS_LIST], "a worker that dies fails its own request, and is replaced", async () => {
+  await using repo = await wideRepository("sqlite");
+  await using server = await startServer(repo.root);
+  const doomed = post(`${server.url}v1/query/count`, ENDLESS);
+  await until("the query runs", () => isRunning("sqlite", repo.root));
+  for (const pid of workersOf(server.pid)) Deno.kill(pid, "SIGKILL");
+  assert.equal((await doomed).status, 500);
+  assert.equal((await post(`${server.url}v1/query/count`, QUICK)).text, '{"count":2}');
+  assert.match((await server.stop()).log, /query\/count: A worker process ended/);
 });
 
 Deno.test("stopping the server stops its queries", async () => {

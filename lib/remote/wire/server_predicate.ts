@@ -15,8 +15,8 @@ import {
 import { literal, uuidLiteral } from "../../query/literals.ts";
 import { recordColumn } from "../../query/names.ts";
 import { checkTest, isNumeric, typeOf } from "../../query/typing.ts";
-import { fail } from "../../result/mod.ts";
-import { decodeRegion } from "../../sky/mod.ts";
+import { fail, messageOf } from "../../result/mod.ts";
+import { decodeRegion, type Region } from "../../sky/mod.ts";
 import { makeTimespan, type Timespan } from "../../time/mod.ts";
 import { at, type Input, integer, items, oneOf, optional, refuse, text } from "./server_input.ts";
 
@@ -51,6 +51,15 @@ function bytes(input: Input): Uint8Array {
   }
 }
 
+function region(input: Input): Region {
+  const encoded = bytes(input);
+  try {
+    return decodeRegion(encoded);
+  } catch (thrown) {
+    fail("InvalidQuery", messageOf(thrown), thrown);
+  }
+}
+
 function float(input: Input): number {
   const { value } = input;
   return typeof value === "bigint" || (typeof value === "number" && !isNaN(value))
@@ -79,7 +88,7 @@ const LITERALS: Readonly<Record<string, (node: Input) => Literal>> = {
   string: (node) => literal("string", text(at(node, "value"))),
   uuid: (node) => uuidLiteral(text(at(node, "value"))),
   hash: (node) => literal("hash", bytes(at(node, "encoded"))),
-  region: (node) => literal("region", decodeRegion(bytes(at(node, "encoded")))),
+  region: (node) => literal("region", region(at(node, "encoded"))),
   datetime: (node) => literal("time", bigInteger(at(node, "nsec"))),
   timespan: (node) =>
     literal("timespan", makeTimespan(bigInteger(at(node, "begin_nsec")), bigInteger(at(node, "end_nsec")))),

@@ -6,10 +6,12 @@ import { type ErrorKind, toButlerError } from "../../result/mod.ts";
 const USER_ERROR = 422;
 /** Their messages can name the server's paths and its database, so they go to the log alone. */
 const SERVER_FAULTS: readonly ErrorKind[] = [
+  "CorruptData",
   "Database",
   "InvalidConfig",
   "Io",
   "MissingRepository",
+  "NotARepository",
   "PermissionDenied",
   "Unexpected",
 ];

@@ -14,16 +14,23 @@ export interface WorkerProcess {
   kill(): void;
 }
 
-/** What Deno was given up to the script's name. With the same flags, a worker finds the same cached packages. */
-function runtimeArguments(): string[] {
-  if (Deno.build.standalone) return [];
+/** What Deno was given up to the script's name, where the system tells. */
+function ownArguments(): string[] | undefined {
   try {
     const own = Deno.readTextFileSync("/proc/self/cmdline").split("\0").slice(1, -1);
     return own.slice(0, own.length - Deno.args.length);
   } catch {
-    const isCheckout = /^file:.*\.ts$/.test(Deno.mainModule);
-    return ["run", "--allow-all", ...(isCheckout ? [] : ["--no-config", "--no-lock"]), Deno.mainModule];
+    return undefined;
   }
+}
+
+/** What makes Deno run the command again. With the same flags as the front, a worker finds the same cached packages. */
+function runtimeArguments(): string[] {
+  if (Deno.build.standalone) return [];
+  // In source form the main module may be another program, such as a test that calls the command as a function.
+  const script = import.meta.url.endsWith(".ts") ? new URL("../../../cli.ts", import.meta.url).href : Deno.mainModule;
+  const flags = /^file:.*\.ts$/.test(script) ? [] : ["--no-config", "--no-lock"];
+  return (script === Deno.mainModule ? ownArguments() : undefined) ?? ["run", "--allow-all", ...flags, script];
 }
 
 export function startWorker(setup: Setup): WorkerProcess {

@@ -35,4 +35,5 @@ export const PROTOCOL_ROUTES: readonly Route[] = [
   route("GET", "collection_summary", "collectionSummary", LOOKUP),
   route("POST", "query_collections", "collectionNames", LOOKUP),
   route("POST", "query_collection_info", "collectionInfos", LOOKUP),
+  route("POST", "lineage", "lineage"),
 ];
