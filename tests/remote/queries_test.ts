@@ -1,5 +1,6 @@
 // A short run of `deno task compare-served`.
 import assert from "node:assert/strict";
+import { reference as referenceCommand, succeed } from "../cli/run.ts";
 import { buildCorpus, SMALL_SURVEY } from "../query/comparison.ts";
 import { startServer } from "../server/support.ts";
 import { temporaryFolder } from "../support/folders.ts";
@@ -21,4 +22,8 @@ testWith([REFERENCE], "generated queries get the same answers through both serve
     assert.deepEqual(differences, []);
     assert.ok(tally["same rows"] > some.length / 4 && tally["both refuse"] > 0, JSON.stringify(tally));
   }
+  // That server rewrites the universe's configuration, and the reference must still read a repository made from it.
+  await succeed("create", `${folder.path}/mine`, "--dimensions-from", reference.url());
+  const { status, err } = await referenceCommand(["query-dimension-records", `${folder.path}/mine`, "visit"]);
+  assert.equal(status, 0, err);
 });

@@ -215,7 +215,11 @@ async function checkSubset({ repository, url, env }: Setting) {
       files: filesBelow(`${folder.path}/${name}`).filter((path) => !path.includes("zip")),
     };
   };
-  for (const name of ["served", "direct"]) await run(Butler.create(`${folder.path}/${name}`));
+  await run(Butler.create(`${folder.path}/direct`));
+  assert.equal(
+    (await command(["create", `${folder.path}/served`, "--dimensions-from", url], { env: WITH_TOKEN })).err,
+    "",
+  );
   await transfer(url, "served", WITH_TOKEN, "--dry-run");
   assert.equal(await transfer(url, "served", WITH_TOKEN), await transfer(repository.root, "direct", env));
   await transfer(url, "served", WITH_TOKEN);

@@ -11,6 +11,10 @@ export const CREATE = {
     repo: argument("The folder or URI of the new repository."),
     seedConfig: text("URI", "A YAML file of settings that replace the defaults."),
     dimensionConfig: text("URI", "A YAML file that defines the dimensions, in place of Rubin's."),
+    dimensionsFrom: text(
+      "REPO",
+      "Use the dimensions of this repository, so that its datasets can be transferred here.",
+    ),
     standalone: flag("Write every default into the repository's configuration, so that no upgrade changes one."),
     override: flag("Keep the seed's database and datastore locations, which are otherwise put inside REPO."),
     outfile: text("URI", "Write the configuration here, and not to butler.yaml in REPO.", { short: "f" }),
