@@ -5,10 +5,12 @@ import { PAGE_ROUTES } from "../../lib/server/page/routes.ts";
 import { fillSurvey } from "../../tools/bench/survey.ts";
 import { startServer } from "../server/support.ts";
 import { temporaryFolder } from "../support/folders.ts";
+import { REFERENCE, testWith } from "../support/needs.ts";
+import { startS3 } from "../support/s3.ts";
 import { detector, instrument, night, sampleRepository, testEachDatabase } from "../support/repository.ts";
 
-async function served(root: string, token?: string) {
-  const server = await startServer(root, { token });
+async function served(root: string, token?: string, env?: Record<string, string>) {
+  const server = await startServer(root, { token, env });
   const headers = token ? { authorization: `Bearer ${token}` } : {};
   const ask = async (path: string) => (await fetch(`${server.url}page/${path}`, { headers })).json();
   return { ...server, ask };
@@ -120,4 +122,15 @@ Deno.test("files in parts, in archives, cut short or missing are previewed, sent
     assert.equal(response.status, 401, path);
     await response.body?.cancel();
   }
+});
+
+testWith([REFERENCE], "a file on S3 is previewed and downloaded", async () => {
+  await using s3 = await startS3();
+  const config = { datastore: { root: await s3.makeBucket() } };
+  await using repo = await sampleRepository({ config, open: { env: s3.env } });
+  const { id } = await run(Butler.put(repo.butler, "stats", detector(0), { gain: 2 }));
+  assert.deepEqual(repo.files(), []);
+  await using server = await served(repo.root, "secret", s3.env);
+  assert.equal((await server.ask(`dataset/${id}/preview`))[0].text, "gain: 2\n");
+  assert.equal(await (await fetch((await server.ask(`dataset/${id}`)).files[0].url)).text(), "gain: 2\n");
 });

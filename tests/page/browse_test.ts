@@ -1,6 +1,6 @@
 // The page in Chromium, on one made-up survey.
 import assert from "node:assert/strict";
-import { Butler, Query, run } from "../../mod.ts";
+import { Butler, Collections, Formats, Query, run, unwrap } from "../../mod.ts";
 import { startServer } from "../server/support.ts";
 import { temporaryFolder } from "../support/folders.ts";
 import { testWith } from "../support/needs.ts";
@@ -215,6 +215,27 @@ testWith([CHROMIUM], "the page", async (t) => {
     const stored = await run(Butler.getBytes(butler, refs.calexp));
     assert.equal(Buffer.compare(await Deno.readFile(await download.path()), stored), 0);
     assert.doesNotMatch([...addresses, download.url(), await tab.page.content()].join(), /sesame/);
+  });
+
+  await t.step("shows an empty repository, and what is added while it is served", async () => {
+    await run(Butler.create(`${folder.path}/new`));
+    await using fresh = await startServer(`${folder.path}/new`);
+    await using tab = await browser.tab(fresh.url);
+    await tab.go("");
+    assert.deepEqual(await tab.texts(".stats dd, [role=alert]"), ["0", "0 B", "0", "0"]);
+    await using writer = await run(Butler.open(`${folder.path}/new`, { run: "plots" }));
+    await run(Butler.transaction(writer, async (tx) => {
+      for (let at = 100; at < 250; at++) await run(Collections.register(tx, `night${at}`));
+    }));
+    await run(Butler.registerDatasetType(writer, { name: "plot", dimensions: [], storageClass: "Plot" }));
+    const png = await run(Formats.previewPng(unwrap(Formats.image(new Float32Array(6), [2, 3]))));
+    const { id } = await run(Butler.put(writer, "plot", {}, png));
+    await tab.page.reload();
+    await tab.go(`#dataset?id=${id}`);
+    assert.equal(await tab.page.locator("img").evaluate((image) => image.naturalWidth), 3);
+    await tab.page.locator(".tree a").first().focus();
+    await tab.press("End", "Enter");
+    assert.deepEqual([(await tab.texts(".tree a")).length, await tab.texts(":focus")], [151, ["night200"]]);
   });
 
   await t.step("says so when the server is gone", async () => {
