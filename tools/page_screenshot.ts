@@ -9,7 +9,7 @@ await using folder = await temporaryFolder();
 await makeSurvey(`${folder.path}/demo-survey`);
 await using server = await startServer(`${folder.path}/demo-survey`);
 await using browser = await startBrowser();
-await using tab = await browser.tab(server.url, { viewport: { width: 1360, height: 760 }, deviceScaleFactor: 1.5 });
+await using tab = await browser.tab(server.url, { viewport: { width: 1360, height: 760 } });
 await tab.go("#search?type=calexp&collections=release/DR1&where=band IN ('g', 'r', 'i') AND visit > 100&first=1");
 for (const name of ["DemoCam/", "DemoCam/flats/", "release/DR1"]) await tab.click(`.tree [title='${name}'] .twisty`);
 await tab.click("h1");
