@@ -52,6 +52,7 @@ Deno.test("an SQLite stream waits for a writer, and holds no lock once it is lef
   await using numbers = await openNumbers();
   const query = evenNumbers(2 * BATCH_ROWS);
   for await (const _ of numbers.connection.stream(query)) break;
+  assert.deepEqual(await numbers.connection.all(sql`PRAGMA busy_timeout`), [[0]], "SQLite itself must not wait");
   numbers.other.exec("BEGIN EXCLUSIVE; DELETE FROM number WHERE n > 6");
   setTimeout(() => numbers.other.exec("COMMIT"), 10);
   assert.deepEqual((await Array.fromAsync(numbers.connection.stream(query))).flat().map(([n]) => n), [6, 4, 2]);

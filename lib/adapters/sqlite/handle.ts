@@ -51,7 +51,9 @@ function collecting(query: string, width: number): string {
 
 /** Opens a file, or `:memory:`. */
 export function openHandle(path: string, readOnly: boolean): Handle {
-  const database = new DatabaseSync(path, { readOnly, enableForeignKeyConstraints: true, timeout: 0 });
+  const database = new DatabaseSync(path, { readOnly, enableForeignKeyConstraints: true });
+  // Deno takes the option `timeout: 0` for five seconds, during which nothing else in the process would run.
+  database.exec("PRAGMA busy_timeout = 0");
   const statements = new Map<string, StatementSync>();
   let cache = new Map<string, unknown>();
   let version: unknown;
