@@ -20,7 +20,10 @@ export function joinStored(root: Uri, stored: string): Uri {
 
 /** The path to record for a file below the root, such that `joinStored` finds it again; undefined if it is outside. */
 export function storedPath(root: Uri, uri: Uri): string | undefined {
-  const plain = relativeTo(uri, root);
+  const isBelow = root.dirLike && uri.scheme === root.scheme && uri.netloc === root.netloc &&
+    uri.path.startsWith(root.path);
+  const tail = isBelow ? uri.path.slice(root.path.length) : "";
+  const plain = ORDINARY_PATH.test(tail) ? tail : relativeTo(uri, root);
   if (plain === undefined) return undefined;
   const fragment = uri.fragment && `#${uri.fragment}`;
   const isAmbiguous = /%[0-9a-f]{2}|#[^/]*$|^file:/i.test(plain) || (fragment !== "" && plain.includes("#"));

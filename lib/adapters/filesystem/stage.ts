@@ -109,10 +109,16 @@ function link(source: string, temporary: string, mode: TransferMode): boolean {
 export async function stageFrom(uri: Uri, source: Uri, mode: TransferMode): Promise<PendingFile> {
   const from = osPath(source);
   const named = await onFile("read", source, () => Deno.lstatSync(from));
-  const { size, isDirectory } = named.isSymlink ? await onFile("read", source, () => Deno.statSync(from)) : named;
+  const info = named.isSymlink ? await onFile("read", source, () => Deno.statSync(from)) : named;
+  const { size, isDirectory } = info;
   if (isDirectory) failOn("InvalidArgument", "transfer", source, "it is a folder");
   if (await onFile("write", uri, () => isSameFile(from, osPath(uri)))) {
     return { size, inPlace: true, publish: () => Promise.resolve(), discard: () => Promise.resolve() };
+  }
+  if (mode === "copy" && info.isFile && size <= SMALL_FILE) {
+    // Quicker than the system's copy, after which the file would have to be opened again for its flush.
+    const bytes = await onFile("read", source, () => Deno.readFileSync(from));
+    return await stage(uri, bytes, info.mode === null ? undefined : info.mode & 0o777);
   }
   return await pendingFile(uri, mode !== "copy", async (temporary) => {
     const isSymbolic = await createIn(folderOf(temporary), async () => {
@@ -120,8 +126,7 @@ export async function stageFrom(uri: Uri, source: Uri, mode: TransferMode): Prom
       // What a moved symbolic link points to stays where it is, so it must not share its bytes with the new file.
       if (mode === "move" && !named.isSymlink && tryHardLink(from, temporary)) return false;
       try {
-        if (size <= SMALL_FILE) Deno.copyFileSync(from, temporary);
-        else await Deno.copyFile(from, temporary);
+        await Deno.copyFile(from, temporary);
       } catch (thrown) {
         // The system does not say which side it could not open.
         await onFile("read", source, () => Deno.openSync(from).close());
