@@ -8,7 +8,8 @@ import { filesBelow } from "../support/folders.ts";
 import { REFERENCE, SAMPLE_DATA, SAMPLES, testWith } from "../support/needs.ts";
 import { assertFails } from "../support/outcomes.ts";
 import { python } from "../support/reference.ts";
-import { astropySamples, counting, describe, digest, get } from "./support.ts";
+import { counting } from "../support/counting.ts";
+import { astropySamples, describe, digest, get } from "./support.ts";
 
 async function assertSameAsAstropy(path: string, file: FitsFile, verify = false) {
   const theirs = await python("fits_files.describe", path, verify);

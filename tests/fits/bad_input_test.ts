@@ -9,7 +9,8 @@ import { effect, run, unwrap } from "../../lib/result/mod.ts";
 import { fc } from "../support/fast_check.ts";
 import { REFERENCE, testWith } from "../support/needs.ts";
 import { assertFails } from "../support/outcomes.ts";
-import { astropySamples, counting, get } from "./support.ts";
+import { counting } from "../support/counting.ts";
+import { astropySamples, get } from "./support.ts";
 
 const IMAGE = unwrap(Fits.image(new Float32Array(40 * 30).map((_, i) => i), [40, 30]));
 const PLAIN = await run(Fits.encodeFits(IMAGE));

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import * as Formats from "../../lib/api/formats.ts";
 import { run, unwrap } from "../../lib/result/mod.ts";
-import { counting, get } from "./support.ts";
+import { counting } from "../support/counting.ts";
+import { get } from "./support.ts";
 
 const IMAGE = unwrap(Formats.image(new Int16Array(600 * 500).map((_, i) => i), [600, 500], { origin: { x: 5, y: 7 } }));
 

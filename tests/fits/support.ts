@@ -53,18 +53,3 @@ export function get<A>(file: Uint8Array | ByteSource, request: Partial<ReadReque
   const whole = { storageClass: "ExposureF", extension: ".fits", ...request };
   return effect(() => readDataset(findFormat("", ".fits"), source, whole) as Promise<A>);
 }
-
-/** A source that counts its use. */
-export function counting(bytes: Uint8Array) {
-  const source = {
-    size: bytes.length,
-    requests: 0,
-    bytesRead: 0,
-    read(start: number, end: number) {
-      source.requests++;
-      source.bytesRead += end - start;
-      return Promise.resolve(bytes.slice(start, end));
-    },
-  };
-  return source;
-}

@@ -5,7 +5,8 @@ import { run, unwrap } from "../../lib/result/mod.ts";
 import { temporaryFolder } from "../support/folders.ts";
 import { REFERENCE, testWith } from "../support/needs.ts";
 import { python } from "../support/reference.ts";
-import { assertAstropyNotes, cellsOf, counting, described, readTable, rowsOf, typesOf } from "./compare.ts";
+import { counting } from "../support/counting.ts";
+import { assertAstropyNotes, cellsOf, described, readTable, rowsOf, typesOf } from "./compare.ts";
 
 const NUMBERS = [
   "int8",

@@ -3,7 +3,8 @@ import assert from "node:assert/strict";
 import * as Formats from "../../lib/api/formats.ts";
 import { run, unwrap } from "../../lib/result/mod.ts";
 import { assertFails } from "../support/outcomes.ts";
-import { cellsOf, counting, rowsOf, typesOf } from "./compare.ts";
+import { counting } from "../support/counting.ts";
+import { cellsOf, rowsOf, typesOf } from "./compare.ts";
 
 const ROWS = [
   { id: 2n ** 60n, flux_g: 1, flux_r: 0.5, name: "a", tags: ["x"], box: [[1, 2], [3, 4]], more: { n: 1 } },
