@@ -122,7 +122,7 @@ Deno.test("exported calibrations import into an empty repository, chains and all
   await run(Butler.importDatasets(target.butler, { directory }));
   const found = Butler.get(target.butler, "flat", datasets[0].dataId, {
     collections: "all",
-    timespan: { begin: night(4) },
+    at: night(4),
   });
   assert.deepEqual(await run(found), { flat: 0 });
   const none = await run(Butler.exportCalibrations(source.butler, `${directory}2`, { datasetTypes: ["bias*"] }));
