@@ -19,7 +19,8 @@ import { checkRecordsExist, matchRecords, readRecords } from "./record_lookup.ts
 import type { OnExistingRecord } from "./registry.ts";
 import { encodeField, valueTypeOf } from "./sql/encoding.ts";
 import type { SqlValue } from "./sql/fragment.ts";
-import { type InsertColumn, insertRows } from "./sql/insert.ts";
+import { type InsertColumn, insertRows, together } from "./sql/insert.ts";
+import { refreshStatistics } from "./statistics.ts";
 
 interface Changes {
   readonly added: readonly DimensionRecord[];
@@ -95,7 +96,12 @@ async function apply(context: RegistryContext, element: DimensionElement, { adde
   const toRow = (record: DimensionRecord): SqlValue[] => fields.flatMap((field) => cellsOf(field, record[field.name]));
   const replaceByKey = keyDimensions(element).map((name) => fieldOfDimension(element, name));
   await insertRows(context, element.name, columns, replaced.map(toRow), { replaceByKey });
-  await insertRows(context, element.name, columns, added.map(toRow));
+  if (added.length > 0) {
+    await together([
+      insertRows(context, element.name, columns, added.map(toRow)),
+      refreshStatistics(context, element.name),
+    ]);
+  }
   if (added.length + replaced.length > 0) context.connection.forget();
   if (element.governor) await declareOverlaps(context, element, added);
   if (element.spatialFamily === undefined) return;

@@ -1,6 +1,6 @@
 // A repository as a site runs it: on S3 and PostgreSQL, over TLS, with roles that have only the rights they need.
 import assert from "node:assert/strict";
-import { Butler, Collections, Provenance, run } from "../../mod.ts";
+import { Butler, Collections, Dimensions, Provenance, run } from "../../mod.ts";
 import { PROJECT_ROOT, referenceProgram } from "../../tools/reference.ts";
 import { succeed } from "../project/programs.ts";
 import { REFERENCE, testWith } from "../support/needs.ts";
@@ -47,6 +47,7 @@ testWith([POSTGRES], "the rights that docs/postgresql.md lists are enough", asyn
   await assertFails(Collections.register(butler, "mine"), "PermissionDenied");
 
   await grant("INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA", "USAGE ON ALL SEQUENCES IN SCHEMA");
+  assert.equal(await run(Dimensions.syncRecords(butler, "detector", sampleRecords(204).detector)), 200);
   const writer = await run(Butler.derive(butler, { run: "mine", tags: ["tag"], chains: { chain: ["mine"] } }));
   const flat = await run(Butler.put(writer, "flat", { ...detector(0), physical_filter: "Cam-g" }, {}));
   await run(Collections.register(butler, "calibs", "CALIBRATION"));

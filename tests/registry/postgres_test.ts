@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
 import type { ConfigData } from "../../lib/config/value.ts";
-import { openRegistry } from "../../lib/registry/mod.ts";
+import { openRegistry, type Registry } from "../../lib/registry/mod.ts";
 import { raw } from "../../lib/registry/sql/fragment.ts";
+import { fail } from "../../lib/result/mod.ts";
 import { testWith } from "../support/needs.ts";
 import { POSTGRES, postgresServer } from "../support/postgres.ts";
 import { startPostgresFront } from "./postgres_front.ts";
-import { assertRejects, BIAS, bias, filledRegistry, LEDGER, seconds } from "./support.ts";
+import { assertRejects, BIAS, bias, filledRegistry, LEDGER, ref, seconds, SEEING } from "./support.ts";
 
 testWith([POSTGRES], "a batch takes as many statements as a single item", async () => {
   await using front = await startPostgresFront();
@@ -47,6 +48,23 @@ testWith([POSTGRES], "a batch takes as many statements as a single item", async 
   const single = await statementsFor(10, 1);
   assert.deepEqual(await statementsFor(100, 500), single);
   assert.equal(single[3], 3);
+});
+
+testWith([POSTGRES], "datasets that follow their records in one transaction do not each read them all", async () => {
+  await using fixture = await filledRegistry("postgresql");
+  const ids = Array.from({ length: 600 }, (_, index) => 10 + index);
+  const links = { instrument: "Cam", day_obs: 20200913, physical_filter: "Cam-r" };
+  const load = async (tx: Registry) => {
+    await tx.insertRecords("visit", ids.map((id) => ({ ...links, id, name: `v${id}` })), "fail");
+    await tx.insertDatasets(ids.map((visit) => ref(SEEING, { instrument: "Cam", visit }, "a")), "fail");
+    const [[fetched]] = await tx.context.connection.all(raw(`
+      SELECT sum(pg_stat_get_xact_tuples_returned(indexrelid)) + pg_stat_get_xact_tuples_returned('visit'::regclass)
+      FROM pg_index WHERE indrelid = 'visit'::regclass`));
+    assert.ok(Number(fetched) < 20 * ids.length, `${fetched} rows were read`);
+  };
+  const undone = fixture.registry.transaction((tx) => load(tx).then(() => fail("Aborted", "The first try is undone")));
+  await assertRejects(undone, "Aborted");
+  await (await fixture.open()).transaction(load);
 });
 
 testWith([POSTGRES], "a dropped connection gives a typed error, and the registry goes on", async () => {
