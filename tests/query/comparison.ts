@@ -15,6 +15,8 @@ import { SAMPLE_DATA } from "../support/needs.ts";
 import { type Case, generateCases } from "./generator.ts";
 
 const MOST_JOINED_ROWS = 20_000;
+// The reference multiplies conditions out, and a few nested ones then pass SQLite's depth limit or fill the memory.
+const OVERWHELMED = /^Overwhelmed|Expression tree is too large/;
 
 export type Python = (name: string, ...args: unknown[]) => Promise<unknown>;
 type Row = Record<string, unknown>;
@@ -97,7 +99,14 @@ export async function isHuge(butler: Butler.Butler, { request, opening }: Case):
   return false;
 }
 
-const OUTCOMES = ["same rows", "both empty", "both refuse", "same once unmerged", "different"] as const;
+const OUTCOMES = [
+  "same rows",
+  "both empty",
+  "both refuse",
+  "same once unmerged",
+  "too much for it",
+  "different",
+] as const;
 export type Tally = Record<typeof OUTCOMES[number], number>;
 
 export function judge({ request }: Case, ours: Answer, theirs: Answer): keyof Tally {
@@ -122,7 +131,7 @@ export async function compareQueries(python: Python, root: string, seed: number,
     if (!await isHuge(butler, each) && cases.push(each) === count) break;
   }
   const tally = Object.fromEntries(OUTCOMES.map((outcome) => [outcome, 0])) as Tally;
-  const differences: string[] = [];
+  const [differences, unjudged]: string[][] = [[], []];
   const brief = (answer: Answer) =>
     "refused" in answer ? answer.refused : `${answer.rows.length} rows: ${JSON.stringify(answer.rows).slice(0, 400)}`;
   for (const each of cases) {
@@ -131,6 +140,7 @@ export async function compareQueries(python: Python, root: string, seed: number,
       ourAnswer(root, butler, each),
     ]);
     let outcome = judge(each, ours, theirs);
+    if ("refused" in theirs && OVERWHELMED.test(theirs.refused)) outcome = "too much for it";
     if (outcome === "different" && ("rows" in ours || ours.refused.startsWith("AmbiguousCalibration"))) {
       // The reference merges rows before it tests regions and counts calibrations; docs/queries.md has the effects.
       const unmerged = await python("queries.answer", root, each, "unmerged") as Answer;
@@ -138,10 +148,11 @@ export async function compareQueries(python: Python, root: string, seed: number,
       if (sameReason && judge(each, ours, unmerged) !== "different") outcome = "same once unmerged";
     }
     tally[outcome]++;
+    if (outcome === "too much for it") unjudged.push(JSON.stringify(each));
     if (outcome === "different") {
       differences.push(`${JSON.stringify(each)}\n  ours: ${brief(ours)}\n  reference: ${brief(theirs)}`);
     }
   }
   await python("queries.close");
-  return { tally, differences };
+  return { tally, differences, unjudged };
 }

@@ -5,6 +5,7 @@ import functools
 import io
 import logging
 import re
+import signal
 import uuid
 import warnings
 
@@ -233,11 +234,26 @@ def unmerged(butler, request):
     return [by_key[data_id] for data_id in found]
 
 
+class Overwhelmed(BaseException):
+    """The reference has used up its time. It is no `Exception`, so that nothing on the way can swallow it."""
+
+
+def give_up(*_):
+    raise Overwhelmed
+
+
+MOST_CPU_SECONDS = 15
+signal.signal(signal.SIGPROF, give_up)
+
+
 def answer(root, case, method):
     """A case's rows by one of the two methods above, or the reason for which the reference refuses it."""
     butler = opened(root, tuple(case.get("opening", ())))
+    signal.setitimer(signal.ITIMER_PROF, MOST_CPU_SECONDS)
     try:
         found = {"directly": directly, "unmerged": unmerged}[method](butler, case["request"])
-    except Exception as error:
+    except (Exception, Overwhelmed) as error:
         return {"refused": f"{type(error).__name__}: {str(error)[:300]}"}
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
     return {"rows": [{name: plain(value) for name, value in as_row(each).items()} for each in found]}
