@@ -109,7 +109,8 @@ Deno.test("a condition means the same as ANDs of ORs, with nulls too", () => {
   // False, null and true are 0, 0.5 and 1, so AND is the least and OR the greatest.
   const truths = fc.array(fc.constantFrom(0, 0.5, 1), { minLength: 4, maxLength: 4 });
   const property = fc.property(predicate, truths, (given, values) => {
-    const truthOf = (node): number => {
+    const truthOf = (given: unknown): number => {
+      const node = given as { kind?: string; operand?: unknown; operands: unknown[]; b?: { value: number } };
       if (node.operand) return 1 - truthOf(node.operand);
       if (node.b) return values[node.b.value];
       const parts = (Array.isArray(node) ? node : node.operands).map(truthOf);
