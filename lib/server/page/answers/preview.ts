@@ -59,8 +59,17 @@ async function columnarPreview({ source, format, extension }: OpenFile): Promise
   return tablePreview(await read({ parameters: { columns } }) as Table, names.length);
 }
 
+/** The server keeps its own faults to its log. Damage is worth telling the reader, if the reason names no place. */
+function explained<A>(action: string, work: () => Promise<A>): Promise<A> {
+  return during(action, () =>
+    work().catch((thrown) => {
+      if (isButlerError(thrown, "CorruptData") && !thrown.message.includes("/")) fail("Unsupported", thrown.message);
+      throw thrown;
+    }));
+}
+
 export function previews(call: Call): Promise<Preview[]> {
-  return during("Cannot show a preview", async (): Promise<Preview[]> => {
+  return explained("Cannot show a preview", async (): Promise<Preview[]> => {
     const file = await openFile(call);
     if (file.extension === ".png") return [file.source.size > MOST_DECODED ? TOO_LARGE : { kind: "image" }];
     if (TEXT.includes(file.extension)) return [await textPreview(file)];
@@ -72,7 +81,7 @@ export function previews(call: Call): Promise<Preview[]> {
 
 /** A stored PNG as it is, or a picture of a FITS file's first image. */
 export function previewImage(call: Call): Promise<Reply> {
-  return during("Cannot draw a preview", async () => {
+  return explained("Cannot draw a preview", async () => {
     const { source, extension } = await openFile(call);
     if (source.size > MOST_DECODED) fail("LimitExceeded", `the file has more than ${MOST_DECODED >> 20} MiB`);
     const bytes = await readAll(source);
