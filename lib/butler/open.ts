@@ -18,7 +18,7 @@ import {
   type LoadedConfig,
 } from "./config/mod.ts";
 import { entryName, type SearchPath, toSearchEntries } from "./defaults.ts";
-import { type Butler, makeButler, type Session, sessionOf, type Settings } from "./session.ts";
+import { type Butler, currentSession, makeButler, type Session, sessionOf, type Settings } from "./session.ts";
 import { transact } from "./transaction.ts";
 
 /** What a butler reads from and writes to. */
@@ -142,7 +142,11 @@ export async function openButler(source: ConfigSource, options: OpenOptions = {}
   const writable = options.writable ?? wantsToWrite(options);
   const session = await connect(storage, loaded, options, writable);
   let closing: Promise<void> | undefined;
-  const close = (): Promise<void> => closing ??= closeSession(session);
+  const close = async (): Promise<void> => {
+    // Closing waits for the transactions under way, and this one would wait for the closing.
+    if (currentSession(session).journal) fail("InvalidArgument", "Cannot close a butler inside its own transaction");
+    await (closing ??= closeSession(session));
+  };
   const { universe } = session.catalog;
   const plain = {
     root: loaded.root,

@@ -90,14 +90,20 @@ export async function withinSession<A>(session: Session, body: () => Promise<A>)
   }
 }
 
-/** The session behind a butler: that of the innermost transaction on its connection that the caller is in, if any. */
-export function sessionOf(butler: Butler): Session {
-  const own = (butler as { [SESSION]?: Session } | undefined)?.[SESSION] ??
-    fail("InvalidArgument", "Expected a butler: get one with `await run(Butler.open(root))`");
+/** The session of the innermost transaction on the same connection that the caller is in, or else this one. */
+export function currentSession(own: Session): Session {
   for (let scope = scopes.getStore(); scope !== undefined; scope = scope.outer) {
     if (scope.isOpen && scope.session.datastore === own.datastore) return scope.session;
   }
   return own;
+}
+
+/** The session behind a butler, as the caller sees it. */
+export function sessionOf(butler: Butler): Session {
+  return currentSession(
+    (butler as { [SESSION]?: Session } | undefined)?.[SESSION] ??
+      fail("InvalidArgument", "Expected a butler: get one with `await run(Butler.open(root))`"),
+  );
 }
 
 /** The SQL registry, for an action (such as "verify the repository") that a server cannot do. */

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Butler, run } from "../../mod.ts";
+import { Butler, type Effect, type Result, run } from "../../mod.ts";
 import { assertFails } from "../support/outcomes.ts";
 import { detector, sampleRepository, testEachDatabase } from "../support/repository.ts";
 
@@ -82,4 +82,26 @@ testEachDatabase("a move keeps its source until the outermost transaction commit
     throw new Error("undo");
   })();
   assert.deepEqual([await Deno.readTextFile(path), repo.files()], ["a: 1\n", []]);
+});
+
+Deno.test("an async body's effect is run, and its Left takes the transaction back", async () => {
+  await using repo = await sampleRepository();
+  const endWith = (id: number, last: (tx: Butler.Butler) => Effect<Butler.DatasetRef> | Promise<Result<unknown>>) =>
+    Butler.transaction(repo.butler, async (tx) => {
+      await run(Butler.put(tx, "stats", detector(id), {}));
+      return last(tx);
+    });
+  await assertFails(endWith(0, (tx) => Butler.put(tx, "stats", detector(9), {})), "MissingRecord");
+  await assertFails(endWith(0, (tx) => Butler.put(tx, "stats", detector(9), {})()), "MissingRecord");
+  assert.deepEqual([await storedDetectors(repo.butler), repo.files()], [[], []]);
+
+  await run(endWith(0, (tx) => Butler.put(tx, "stats", detector(1), {})));
+  const ref = await run(Butler.transaction(repo.butler, (tx) => Butler.put(tx, "stats", detector(2), {})()));
+  assert.deepEqual([ref.dataId, await storedDetectors(repo.butler)], [detector(2), [0, 1, 2]]);
+});
+
+Deno.test("closing a butler inside its own transaction is refused, and does not wait for ever", async () => {
+  await using repo = await sampleRepository();
+  await assertFails(Butler.transaction(repo.butler, () => Butler.close(repo.butler)), "InvalidArgument", /its own/);
+  await run(Butler.put(repo.butler, "stats", detector(0), {}));
 });

@@ -20,3 +20,10 @@ Deno.test("no public function throws or rejects, even on arguments of the wrong 
   }
   assert.ok(failures > functions.length);
 });
+
+Deno.test("run and unwrap refuse each other's argument, so that no effect is dropped unrun", async () => {
+  const effect = library.Resource.exists("mem://nothing/here");
+  assert.throws(() => library.unwrap(effect), { kind: "InvalidArgument", message: /await run/ });
+  await assert.rejects(library.run(library.Uri.parse("/a")), { kind: "InvalidArgument", message: /unwrap/ });
+  await assert.rejects(library.run(effect()), { kind: "InvalidArgument", message: /without calling/ });
+});
