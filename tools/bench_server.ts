@@ -5,7 +5,7 @@ import { parseArgs } from "node:util";
 import { startServer } from "../tests/server/support.ts";
 import { startReferenceServer } from "../tests/support/reference_server.ts";
 import { FULL, openBench, QUICK } from "./bench/bench.ts";
-import { survey } from "./bench/inputs.ts";
+import { analyzedSurvey } from "./bench/inputs.ts";
 import { formatCount, formatRatio, formatSeconds, markdownTable, withSection } from "./bench/report.ts";
 import { postgresSurvey } from "./bench/servers.ts";
 import { PROJECT_ROOT } from "./project.ts";
@@ -48,7 +48,7 @@ const shape = bench.sizes.survey;
 const root =
   await (options.postgres
     ? postgresSurvey(bench.data, shape, (await bench.servers()).direct)
-    : survey(bench.data, shape));
+    : analyzedSurvey(bench.data, shape));
 await using reference = await startReferenceServer({ survey: root });
 await using ours = await startServer(root, { args: ["--workers", "2"] });
 

@@ -101,7 +101,10 @@ Deno.test("bad requests are refused by their cause", async (t) => {
       assert.match((await ask(path, valid)).text, /"Cam"|"r1"/);
       for (const body of mutations(valid)) {
         const { status, text } = await ask(path, JSON.stringify(body));
-        assert.ok(status === 200 || status === 422, `${path} ${JSON.stringify(body)}: ${text}`);
+        assert.ok(
+          (status === 200 || status === 422) && !text.includes(repo.root),
+          `${path} ${JSON.stringify(body)}: ${text}`,
+        );
       }
     }
   });

@@ -1,20 +1,20 @@
 /** Failures as HTTP says them. */
 import { encodeError, type ErrorBody } from "../../remote/wire/server_errors.ts";
-import { type ErrorKind, toButlerError } from "../../result/mod.ts";
+import { butlerError, type ErrorKind, toButlerError } from "../../result/mod.ts";
 
 /** The status with which the reference's client expects a user's error. */
 const USER_ERROR = 422;
 /** Their messages can name the server's paths and its database, so they go to the log alone. */
 const SERVER_FAULTS: readonly ErrorKind[] = [
-  "CorruptData",
   "Database",
   "InvalidConfig",
   "Io",
   "MissingRepository",
-  "NotARepository",
   "PermissionDenied",
   "Unexpected",
 ];
+
+const DATABASE_NAME = /Cannot use (the database ".*?"|postgresql:\S*): /s;
 
 /** An answer that the front throws. */
 export class Refusal extends Error {
@@ -36,15 +36,19 @@ export function busy(reason: string): Refusal {
   return refusal(503, "LimitExceeded", `The server is busy: ${reason}; try again`, { "retry-after": "2" });
 }
 
-/** What a route's error becomes. */
-export function routeFailure(error: ErrorBody): Refusal {
-  return new Refusal(error.kind === "NotFound" ? 404 : USER_ERROR, error);
+/** What a route's error becomes: a refusal, or an error for the log if the client is not at fault. */
+export function routeFailure(error: ErrorBody): Error {
+  const { kind, detail } = error;
+  const isDamage = (kind === "CorruptData" || kind === "NotARepository") && DATABASE_NAME.test(detail);
+  if (isDamage || SERVER_FAULTS.includes(kind)) return butlerError(kind, detail);
+  const shown = { ...error, detail: detail.replace(DATABASE_NAME, "The database refused: ") };
+  return new Refusal(kind === "NotFound" ? 404 : USER_ERROR, shown);
 }
 
 /** What to tell the client of anything that was thrown. */
 export function toRefusal(thrown: unknown, log: (message: string) => void): Refusal {
-  const { kind, detail } = thrown instanceof Refusal ? thrown.body : encodeError(toButlerError(thrown));
-  if (thrown instanceof Refusal && !(thrown.status === USER_ERROR && SERVER_FAULTS.includes(kind))) return thrown;
-  log(detail);
+  if (thrown instanceof Refusal) return thrown;
+  const { kind, message } = toButlerError(thrown);
+  log(message);
   return refusal(500, kind, "The server failed to answer; its log says why");
 }

@@ -5,6 +5,8 @@ import type { Butler } from "../../butler/session.ts";
 import { encodeError } from "../../remote/wire/server_errors.ts";
 import { isButlerError, toButlerError } from "../../result/mod.ts";
 import { frameReader, type Setup, type ToWorker } from "../messages.ts";
+// Loaded before the worker says that it is ready, so that no request waits for it.
+import "../protocol/answers.ts";
 import { answer, send } from "./answer.ts";
 
 // Without this, PostgreSQL would finish the query of a worker that was killed.
