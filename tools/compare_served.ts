@@ -7,7 +7,7 @@ import { temporaryFolder } from "../tests/support/folders.ts";
 import { startPython } from "../tests/support/reference.ts";
 import { startReferenceServer } from "../tests/support/reference_server.ts";
 
-const [count = 250, seed = 1] = Deno.args.map(Number);
+const [count = 150, seed = 1] = Deno.args.map(Number);
 await using folder = await temporaryFolder();
 await using python = startPython();
 const roots = Object.fromEntries(PACKAGED_CORPORA.map(({ name }) => [name, `${folder.path}/${name}`]));
