@@ -17,7 +17,7 @@ testWith([REFERENCE], "generated queries get the same answers through both serve
   await python("queries.close");
   await using ours = await startServer(root);
   await using reference = await startReferenceServer({ r: root });
-  for (const [url, some] of [[ours.url, cases], [reference.url(), cases.slice(0, 25)]] as const) {
+  for (const [url, some] of [[ours.url, cases], [reference.url(), cases.slice(0, 40)]] as const) {
     const { tally, differences } = await compareServed(url, some);
     assert.deepEqual(differences, []);
     assert.ok(tally["same rows"] > some.length / 4 && tally["both refuse"] > 0, JSON.stringify(tally));
