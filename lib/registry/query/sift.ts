@@ -14,12 +14,24 @@ import { type LookUp, makeLookUp } from "./lookup.ts";
 type Batches = AsyncIterable<Row[]>;
 
 const BATCH_SIZE = 2000;
+const LONGEST_BATCH = 16_000;
 
 function keyOf(row: Row, width: number): string {
   const parts = new Array<unknown>(width);
   // Joining would write null as empty text.
   for (let at = 0; at < width; at++) parts[at] = row[at] ?? "\x01";
   return parts.join("\0");
+}
+
+/** Each batch costs a query for the regions that it lacks, so they are made longer as a search goes on. */
+async function* lengthening(batches: Batches): Batches {
+  let [held, wanted]: [Row[], number] = [[], 1];
+  for await (const rows of batches) {
+    if ((held = held.concat(rows)).length < wanted) continue;
+    yield held;
+    [held, wanted] = [[], Math.min(2 * held.length, LONGEST_BATCH)];
+  }
+  if (held.length > 0) yield held;
 }
 
 async function* overlapping(context: RegistryContext, plan: Plan, batches: Batches): Batches {
@@ -29,7 +41,7 @@ async function* overlapping(context: RegistryContext, plan: Plan, batches: Batch
     own: regionsOf(element),
     other: typeof other === "string" ? regionsOf(other) : other,
   }));
-  for await (let rows of batches) {
+  for await (let rows of tests.length > 0 ? lengthening(batches) : batches) {
     for (const { own, other } of tests) {
       const regions = await own(rows);
       const others = typeof other === "function" ? await other(rows) : undefined;
