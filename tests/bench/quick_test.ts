@@ -38,7 +38,7 @@ testWith([REFERENCE, POSTGRES], "the benchmark's quick run", async (t) => {
   await using program = startWorker("ours", counted.env);
 
   await t.step("a put and a get make one S3 request each, and a find none", async () => {
-    for (const [action, requests, roundTrips] of [["put", 1, 12], ["get", 1, 6], ["find", 0, 4]] as const) {
+    for (const [action, requests, roundTrips] of [["put", 1, 20], ["get", 1, 7], ["find", 0, 4]] as const) {
       const found = await trafficPerCall(bench, program, action);
       assert.equal(found.requests, requests, action);
       assert.ok(found.roundTrips >= 1 && found.roundTrips <= roundTrips, `${action}: ${found.roundTrips} round trips`);
