@@ -97,7 +97,8 @@ async function search(
   options: FindOptions,
   types?: Map<string, DatasetType>,
 ): Promise<(DatasetRef | undefined)[]> {
-  const { catalog, storageClasses } = sessionOf(butler);
+  const { catalog: usual, registry, storageClasses } = sessionOf(butler);
+  const catalog = await registry?.forOneRead() ?? usual;
   const { parent, component } = splitComponent(name);
   const type = await requireDatasetType(catalog, parent);
   types?.set(name, type);

@@ -26,6 +26,8 @@ export interface Registry extends Catalog {
   transaction<A>(body: (registry: Registry) => Promise<A>): Promise<A>;
   /** Whether this is a transaction's registry, and the database has not ended that transaction by itself. */
   inTransaction(): boolean;
+  /** The catalog for the steps of one read, which asks only once whether the database has changed. Do not keep it. */
+  forOneRead(): Promise<Catalog>;
 
   /** Checks and stores records as users write them. It gives the number that were new or changed. */
   insertRecords(

@@ -5,7 +5,7 @@ import { certify, decertify } from "./calibrations.ts";
 import { editChain } from "./chains.ts";
 import { listCollections } from "./collection_listing.ts";
 import { registerCollection, removeCollection, setCollectionDoc } from "./collections.ts";
-import { atomically, type RegistryContext } from "./context.ts";
+import { atomically, type RegistryContext, withCheckedCache } from "./context.ts";
 import { datasetIdsIn, datasetsById } from "./dataset_lookup.ts";
 import { registerDatasetType, removeDatasetTypes } from "./dataset_types.ts";
 import { insertDatasets, removeDatasets } from "./datasets.ts";
@@ -62,6 +62,7 @@ export function makeRegistry(context: RegistryContext, access: Access): Registry
     writesAlone: context.dialect.name === "sqlite",
     transaction: (body) => write(atomically)((tx) => body(makeRegistry(tx, access))) as ReturnType<typeof body>,
     inTransaction: context.connection.inTransaction,
+    forOneRead: async () => makeRegistry(await withCheckedCache(context), access),
     datasetTypes: async () => (await storedDatasetTypes(context)).map(({ type }) => type),
     datasetType: async (name) => (await storedDatasetType(context, name))?.type,
     collections: read(listCollections),

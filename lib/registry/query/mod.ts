@@ -3,7 +3,7 @@ import { dimensionGroup } from "../../dimensions/group.ts";
 import { type Plan, planQuery } from "../../query/plan.ts";
 import type { DataIdList, Query, QueryDriver, ResultOf, ResultShape, Selection } from "../../query/query.ts";
 import { checkAborted } from "../../result/mod.ts";
-import type { RegistryContext } from "../context.ts";
+import { type RegistryContext, withCheckedCache } from "../context.ts";
 import type { Row } from "../sql/port.ts";
 import { readFacts, readSearches, type StoredSearch } from "./facts.ts";
 import { resultMaker } from "./results.ts";
@@ -19,15 +19,9 @@ interface Prepared {
 // So few rows are not worth a cursor.
 const LARGEST_SINGLE_BATCH = 2000;
 
-/** Asking whether the cache is still good takes a lock on the database, so one query asks once. */
-async function askingOnce(context: RegistryContext): Promise<RegistryContext> {
-  const cache = await context.connection.cache();
-  return { ...context, connection: { ...context.connection, cache: () => Promise.resolve(cache) } };
-}
-
 async function prepare(shared: RegistryContext, query: Query, signal?: AbortSignal): Promise<Prepared> {
   checkAborted(signal);
-  const context = await askingOnce(shared);
+  const context = await withCheckedCache(shared);
   const lists: DataIdList[] = [...query.selection.dataIdLists];
   for (const { selection, dimensions } of query.selection.subselections) {
     const { required } = dimensionGroup(context.universe, dimensions);
