@@ -3,6 +3,8 @@ import * as addresses from "../butler/address.ts";
 import type { DatasetAddress, OpenDataset } from "../butler/address.ts";
 import type { OpenOptions } from "../butler/open.ts";
 import { attempt, type Effect, effect, type Result } from "../result/mod.ts";
+import { checked } from "./arguments.ts";
+import * as Shapes from "./shapes.ts";
 
 export type { DatasetAddress, OpenDataset };
 
@@ -13,5 +15,5 @@ export function parseAddress(address: string): Result<DatasetAddress> {
 
 /** Opens the repository whose alias an address has, and finds the dataset in it. */
 export function openDataset(address: string, options?: OpenOptions): Effect<OpenDataset> {
-  return effect(() => addresses.openDataset(address, options));
+  return effect(() => addresses.openDataset(address, checked(options, Shapes.OPEN)));
 }

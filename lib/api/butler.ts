@@ -18,6 +18,8 @@ import type { ConfigData } from "../config/value.ts";
 import type { DatasetType } from "../datasets/dataset.ts";
 import { type Callback, type Effect, effect, runCallback, type WorkOptions } from "../result/mod.ts";
 import type { Uri } from "../uri/mod.ts";
+import { checked, toList } from "./arguments.ts";
+import * as Shapes from "./shapes.ts";
 
 export * from "./address.ts";
 export * from "./butler_read.ts";
@@ -35,17 +37,17 @@ export type { Butler, ButlerOptions, CreateOptions, DatasetType, DatasetTypeDefi
 
 /** Creates an empty repository, and gives its complete configuration. */
 export function create(root: Uri | string, options?: CreateOptions): Effect<ConfigData> {
-  return effect(() => createRepository(root, options));
+  return effect(() => createRepository(root, checked(options, Shapes.CREATE)));
 }
 
 /** Opens a repository by its folder, configuration file, alias or server address, or from a configuration value. */
 export function open(root: ConfigSource, options?: OpenOptions): Effect<Butler> {
-  return effect(() => openButler(root, options));
+  return effect(() => openButler(root, checked(options, Shapes.OPEN)));
 }
 
 /** A butler on the same connection, with other settings. It works until the one that was opened is closed. */
 export function derive(butler: Butler, options: ButlerOptions): Effect<Butler> {
-  return effect(() => deriveButler(butler, options));
+  return effect(() => deriveButler(butler, checked(options, Shapes.DERIVE)));
 }
 
 /** Closes a butler, as `await using` does. */
@@ -63,7 +65,7 @@ export function transaction<A>(butler: Butler, body: Callback<Butler, A>): Effec
 
 /** Registers a dataset type. It gives false if it was there already; another definition is a `Conflict`. */
 export function registerDatasetType(butler: Butler, definition: DatasetTypeDefinition): Effect<boolean> {
-  return effect(() => types.registerDatasetType(butler, definition));
+  return effect(() => types.registerDatasetType(butler, checked(definition, Shapes.DATASET_TYPE)));
 }
 
 /** The dataset type of this name. */
@@ -76,17 +78,19 @@ export function datasetTypes(
   butler: Butler,
   patterns: string | RegExp | readonly (string | RegExp)[] = "*",
 ): Effect<DatasetType[]> {
-  return effect(() => types.matchDatasetTypes(sessionOf(butler).catalog, [patterns].flat()));
+  return effect(() =>
+    types.matchDatasetTypes(sessionOf(butler).catalog, toList([patterns].flat(), "a name or a pattern"))
+  );
 }
 
 /** Removes the dataset types that match names or globs, and gives their names. None may have datasets left. */
 export function removeDatasetTypes(butler: Butler, patterns: string | readonly string[]): Effect<string[]> {
-  return effect(() => types.removeDatasetTypes(butler, [patterns].flat()));
+  return effect(() => types.removeDatasetTypes(butler, toList([patterns].flat(), "a name or a glob")));
 }
 
 /** Checks that every dataset type can be stored. It fails with `ValidationFailed`, listing all problems. */
 export function validateConfiguration(butler: Butler, options?: ValidateOptions): Effect<void> {
-  return effect(() => validate(butler, options));
+  return effect(() => validate(butler, checked(options, Shapes.VALIDATE)));
 }
 
 /** Counts the datasets and their bytes, by dataset type and run. It reads the registry, and looks at no file. */
@@ -99,5 +103,11 @@ export function inventory(butler: Butler): Effect<Inventory> {
  * repository uses the copy once its configuration names that place.
  */
 export function copyRegistry(butler: Butler, place: RegistryPlace, options: WorkOptions = {}): Effect<number> {
-  return effect(async () => (await import("../butler/copy_registry.ts")).copyRegistry(butler, place, options));
+  return effect(async () =>
+    (await import("../butler/copy_registry.ts")).copyRegistry(
+      butler,
+      checked(place, Shapes.REGISTRY_PLACE),
+      checked(options, Shapes.WORK),
+    )
+  );
 }

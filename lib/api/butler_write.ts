@@ -7,6 +7,8 @@ import type { Butler } from "../butler/session.ts";
 import type { DatasetRef } from "../datasets/dataset.ts";
 import type { DataIdInput } from "../dimensions/record_keys.ts";
 import { type Effect, effect } from "../result/mod.ts";
+import { checked, toList, toRef, toRefs } from "./arguments.ts";
+import * as Shapes from "./shapes.ts";
 
 export type { DatasetLabel, LabelOptions } from "../butler/subjects.ts";
 export type { IdGeneration } from "../datasets/ids.ts";
@@ -26,29 +28,29 @@ export function put(
   const [first, second, third, fourth] = dataset;
   return effect(() =>
     typeof first === "string"
-      ? putValue(butler, { type: first, dataId: second as DataIdInput, value: third }, fourth)
-      : putValue(butler, { ...first, value: second }, third as PutOptions | undefined)
+      ? putValue(butler, { type: first, dataId: second as DataIdInput, value: third }, checked(fourth, Shapes.PUT))
+      : putValue(butler, { ...toRef(first), value: second }, checked(third as PutOptions | undefined, Shapes.PUT))
   );
 }
 
 /** Stores many values, all or none, and gives their references in order. */
 export function putMany(butler: Butler, items: readonly PutItem[], options?: PutOptions): Effect<DatasetRef[]> {
-  return effect(() => putValues(butler, items, options));
+  return effect(() => putValues(butler, toList(items, "{ type, dataId, value }"), checked(options, Shapes.PUT)));
 }
 
 /** Registers files that exist already, all or none, and gives their datasets in order. */
 export function ingest(butler: Butler, files: readonly IngestItem[], options?: IngestOptions): Effect<DatasetRef[]> {
-  return effect(() => ingestFiles(butler, files, options));
+  return effect(() => ingestFiles(butler, toList(files, "{ path, type, dataId }"), checked(options, Shapes.INGEST)));
 }
 
 /** Takes datasets out of tagged collections, deletes their files, or removes them altogether. */
 export function pruneDatasets(butler: Butler, refs: readonly DatasetRef[], options?: PruneOptions): Effect<void> {
-  return effect(() => prune.pruneDatasets(butler, refs, options));
+  return effect(() => prune.pruneDatasets(butler, toRefs(refs), checked(options, Shapes.PRUNE)));
 }
 
 /** Removes a collection of any kind, and on request the files of its datasets. */
 export function pruneCollection(butler: Butler, name: string, options?: PruneCollectionOptions): Effect<void> {
-  return effect(() => prune.pruneCollection(butler, name, options));
+  return effect(() => prune.pruneCollection(butler, name, checked(options, Shapes.PRUNE_COLLECTION)));
 }
 
 /** Removes runs with their datasets, their files and the folders that these leave empty. */
@@ -57,5 +59,7 @@ export function removeRuns(
   names: string | readonly string[],
   options?: RemoveRunsOptions,
 ): Effect<void> {
-  return effect(() => prune.removeRuns(butler, [names].flat(), options));
+  return effect(() =>
+    prune.removeRuns(butler, toList([names].flat(), "the name of a run"), checked(options, Shapes.REMOVE_RUNS))
+  );
 }

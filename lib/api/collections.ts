@@ -19,6 +19,8 @@ import type {
 import type { DatasetRef } from "../datasets/dataset.ts";
 import { attempt, type Effect, effect, type Result } from "../result/mod.ts";
 import type { TimespanInput } from "../time/mod.ts";
+import { checked } from "./arguments.ts";
+import * as Shapes from "./shapes.ts";
 
 export type {
   Association,
@@ -52,7 +54,11 @@ export function register(
   options: RegisterOptions = {},
 ): Effect<boolean> {
   return effect(() =>
-    writableRegistry(butler, `register collection "${name}"`).registerCollection(name, type, options.doc)
+    writableRegistry(butler, `register collection "${name}"`).registerCollection(
+      name,
+      type,
+      checked(options, Shapes.REGISTER).doc,
+    )
   );
 }
 
@@ -77,7 +83,7 @@ export function get(
   name: string,
   options: Pick<CollectionListing, "parents" | "summary"> = {},
 ): Effect<CollectionInfo> {
-  return effect(() => Operations.getCollection(butler, name, options));
+  return effect(() => Operations.getCollection(butler, name, checked(options, Shapes.COLLECTION)));
 }
 
 /** The matching collections, by default all: pattern by pattern, by name within one, and children in search order. */
@@ -86,7 +92,7 @@ export function query(
   patterns: OneOrMany<CollectionPattern> = "*",
   options: CollectionQuery = {},
 ): Effect<CollectionInfo[]> {
-  return effect(() => Operations.queryCollections(butler, patterns, options));
+  return effect(() => Operations.queryCollections(butler, patterns, checked(options, Shapes.COLLECTIONS)));
 }
 
 /** Replaces a chain's children. A chain that would contain itself is a `CollectionCycle`. */
@@ -137,7 +143,9 @@ export function decertify(
   timespan: TimespanInput,
   options: DecertifyOptions = {},
 ): Effect<void> {
-  return effect(() => Operations.decertify(butler, collection, datasetType, timespan, options));
+  return effect(() =>
+    Operations.decertify(butler, collection, datasetType, timespan, checked(options, Shapes.DECERTIFY))
+  );
 }
 
 /** Which collections hold which datasets of a type, with validity ranges: in search order, then by data ID and time. */
@@ -146,5 +154,5 @@ export function associations(
   datasetType: string,
   options: AssociationOptions = {},
 ): Effect<Association[]> {
-  return effect(() => Operations.listAssociations(butler, datasetType, options));
+  return effect(() => Operations.listAssociations(butler, datasetType, checked(options, Shapes.ASSOCIATIONS)));
 }

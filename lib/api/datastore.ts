@@ -10,6 +10,8 @@ import type { Artifact } from "../datastore/datastore.ts";
 import { locate } from "../datastore/locate.ts";
 import { attempt, type Effect, effect, type Result, type WorkOptions } from "../result/mod.ts";
 import type { Uri } from "../uri/mod.ts";
+import { checked, toRefs } from "./arguments.ts";
+import * as Shapes from "./shapes.ts";
 
 export type { Artifact };
 
@@ -34,10 +36,10 @@ export function list(butler: Butler): Result<DatastoreInfo[]> {
 
 /** For each dataset, the records of its files in every datastore; none if it is not stored. */
 export function artifacts(butler: Butler, refs: readonly DatasetRef[]): Effect<Artifact[][]> {
-  return effect(async () => (await locate(sessionOf(butler), refs)).map((copies) => copies.flat()));
+  return effect(async () => (await locate(sessionOf(butler), toRefs(refs))).map((copies) => copies.flat()));
 }
 
 /** Finishes deletes that were interrupted, and gives the number of datasets that they held. Every prune does it too. */
 export function emptyTrash(butler: Butler, options?: WorkOptions): Effect<number> {
-  return effect(() => finishDeletes(butler, options));
+  return effect(() => finishDeletes(butler, checked(options, Shapes.WORK)));
 }

@@ -16,6 +16,8 @@ import type { DataIdInput } from "../dimensions/record_keys.ts";
 import { type DimensionElement, elementOf, type Field, recordFields, type Universe } from "../dimensions/universe.ts";
 import type { RecordInput } from "../registry/record_input.ts";
 import { attempt, type Effect, effect, type Result } from "../result/mod.ts";
+import { checked, toList } from "./arguments.ts";
+import * as Shapes from "./shapes.ts";
 
 export type {
   DataId,
@@ -62,12 +64,12 @@ export function group(universe: Universe, dimensions: readonly string[]): Result
 
 /** Checks a data ID and puts its values in their types and order, required ones first. It looks nothing up. */
 export function standardize(universe: Universe, dataId: DataIdInput, options: DataIdOptions = {}): Result<DataId> {
-  return attempt(() => Records.standardize(universe, dataId, options));
+  return attempt(() => Records.standardize(universe, dataId, checked(options, Shapes.DATA_ID)));
 }
 
 /** A data ID with the butler's defaults, its implied values and its records. It may use alternate keys and fields. */
 export function expand(butler: Butler, dataId: DataIdInput, options: DataIdOptions = {}): Effect<ExpandedDataId> {
-  return effect(async () => (await Records.expand(butler, [dataId], options))[0]);
+  return effect(async () => (await Records.expand(butler, [dataId], checked(options, Shapes.DATA_ID)))[0]);
 }
 
 /** `expand` for many data IDs, with one look-up for each element. */
@@ -76,7 +78,7 @@ export function expandMany(
   dataIds: readonly DataIdInput[],
   options: DataIdOptions = {},
 ): Effect<ExpandedDataId[]> {
-  return effect(() => Records.expand(butler, dataIds, options));
+  return effect(() => Records.expand(butler, toList(dataIds, "a data ID"), checked(options, Shapes.DATA_ID)));
 }
 
 /** Stores records, all or none, and gives the number that were new or changed. Any value may be given as text. */
@@ -86,7 +88,9 @@ export function insertRecords(
   records: RecordInput | readonly RecordInput[],
   options: InsertOptions = {},
 ): Effect<number> {
-  return effect(() => Records.storeRecords(butler, element, records, Records.onExistingOf(options)));
+  return effect(() =>
+    Records.storeRecords(butler, element, records, Records.onExistingOf(checked(options, Shapes.INSERT)))
+  );
 }
 
 /** Stores the records that are missing and checks that the others are stored just so. It gives the number written. */
@@ -96,7 +100,9 @@ export function syncRecords(
   records: RecordInput | readonly RecordInput[],
   options: SyncOptions = {},
 ): Effect<number> {
-  return effect(() => Records.storeRecords(butler, element, records, options.update ? "replace" : "compare"));
+  return effect(() =>
+    Records.storeRecords(butler, element, records, checked(options, Shapes.SYNC).update ? "replace" : "compare")
+  );
 }
 
 /** The record of an element for a data ID, if there is one. */
@@ -110,7 +116,7 @@ export function fetchRecords(
   element: string,
   dataIds: readonly DataIdInput[],
 ): Effect<(DimensionRecord | undefined)[]> {
-  return effect(() => Records.fetchRecords(butler, element, dataIds));
+  return effect(() => Records.fetchRecords(butler, element, toList(dataIds, "a data ID")));
 }
 
 /** The records whose fields equal these values, in the order of their keys. `Query.records` takes any condition. */

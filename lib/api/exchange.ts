@@ -10,6 +10,8 @@ import type { DatasetRef } from "../datasets/dataset.ts";
 import type { DataId } from "../dimensions/data_id.ts";
 import { type Effect, effect } from "../result/mod.ts";
 import type { Uri } from "../uri/mod.ts";
+import { checked, toList, toRefs } from "./arguments.ts";
+import * as Shapes from "./shapes.ts";
 
 export type { ExportMode } from "../butler/exchange/export.ts";
 export type { ExportedFile } from "../butler/exchange/manifest.ts";
@@ -17,13 +19,28 @@ export type { TransferFromMode } from "../butler/exchange/plan_transfer.ts";
 export type { CalibrationExportOptions, Exported, ExportOptions, ExportSelection, ImportOptions };
 export type { DatasetSupply, IngestZipOptions, Receipt, RetrieveZipOptions, TransferFromOptions };
 
+function toSupply(datasets: DatasetSupply): DatasetSupply {
+  return Symbol.asyncIterator in Object(datasets) ? datasets : toRefs(datasets as readonly DatasetRef[]);
+}
+
+function toSelection(given: ExportSelection): ExportSelection {
+  const selection = checked(given, Shapes.SELECTION);
+  return { ...selection, datasets: selection.datasets && toRefs(selection.datasets) };
+}
+
 /** Writes datasets, records and collections to a YAML file that either program can import, and perhaps their files. */
 export function exportDatasets(
   butler: Butler,
   selection: ExportSelection,
   options: ExportOptions = {},
 ): Effect<Exported> {
-  return effect(async () => (await import("../butler/exchange/export.ts")).exportDatasets(butler, selection, options));
+  return effect(async () =>
+    (await import("../butler/exchange/export.ts")).exportDatasets(
+      butler,
+      toSelection(selection),
+      checked(options, Shapes.EXPORT),
+    )
+  );
 }
 
 /** Exports calibration collections with their datasets and validity ranges into a folder that does not exist yet. */
@@ -33,13 +50,19 @@ export function exportCalibrations(
   options: CalibrationExportOptions = {},
 ): Effect<Exported> {
   return effect(async () =>
-    (await import("../butler/exchange/export.ts")).exportCalibrations(butler, directory, options)
+    (await import("../butler/exchange/export.ts")).exportCalibrations(
+      butler,
+      directory,
+      checked(options, Shapes.EXPORT_CALIBRATIONS),
+    )
   );
 }
 
 /** Adds what an export describes and the repository lacks, in batches. Run again, it finishes or changes nothing. */
 export function importDatasets(butler: Butler, options: ImportOptions = {}): Effect<Receipt> {
-  return effect(async () => (await import("../butler/exchange/import.ts")).importDatasets(butler, options));
+  return effect(async () =>
+    (await import("../butler/exchange/import.ts")).importDatasets(butler, checked(options, Shapes.IMPORT))
+  );
 }
 
 /** Packs the files of datasets, with an index, into one zip archive in a folder, and gives the archive's URI. */
@@ -50,13 +73,20 @@ export function retrieveZip(
   options: RetrieveZipOptions = {},
 ): Effect<Uri> {
   return effect(async () =>
-    (await import("../butler/exchange/retrieve_zip.ts")).retrieveZip(butler, refs, folder, options)
+    (await import("../butler/exchange/retrieve_zip.ts")).retrieveZip(
+      butler,
+      toRefs(refs),
+      folder,
+      checked(options, Shapes.RETRIEVE_ZIP),
+    )
   );
 }
 
 /** Registers the datasets of an archive that either program wrote, all or none. The archive stays one file. */
 export function ingestZip(butler: Butler, zip: Uri | string, options: IngestZipOptions = {}): Effect<Receipt> {
-  return effect(async () => (await import("../butler/exchange/ingest_zip.ts")).ingestZip(butler, zip, options));
+  return effect(async () =>
+    (await import("../butler/exchange/ingest_zip.ts")).ingestZip(butler, zip, checked(options, Shapes.INGEST_ZIP))
+  );
 }
 
 /**
@@ -70,7 +100,12 @@ export function transferFrom(
   options: TransferFromOptions = {},
 ): Effect<Receipt> {
   return effect(async () =>
-    (await import("../butler/exchange/transfer.ts")).transferFrom(target, source, datasets, options)
+    (await import("../butler/exchange/transfer.ts")).transferFrom(
+      target,
+      source,
+      toSupply(datasets),
+      checked(options, Shapes.TRANSFER),
+    )
   );
 }
 
@@ -81,6 +116,10 @@ export function transferRecordsFrom(
   items: readonly (DatasetRef | DataId)[],
 ): Effect<number> {
   return effect(async () =>
-    (await import("../butler/exchange/transfer.ts")).transferRecordsFrom(target, source, items)
+    (await import("../butler/exchange/transfer.ts")).transferRecordsFrom(
+      target,
+      source,
+      toList(items, "a reference or a data ID"),
+    )
   );
 }

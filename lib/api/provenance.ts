@@ -11,6 +11,8 @@ import { unlink as unlinkDatasets, type Unlinked, type UnlinkOptions } from "../
 import { type Butler, registryOf } from "../butler/session.ts";
 import type { Quantum } from "../datasets/quantum.ts";
 import { attempt, type Effect, effect, type Result } from "../result/mod.ts";
+import { checked, toList } from "./arguments.ts";
+import * as Shapes from "./shapes.ts";
 
 export type { LineageDirection } from "../butler/provenance/lineage.ts";
 export type { QuantumInput } from "../datasets/quantum.ts";
@@ -19,12 +21,12 @@ export type { Unlinked, UnlinkOptions };
 
 /** Records one execution of a task with its predicted inputs. Pass the result to `Butler.put` as `producer`. */
 export function addQuantum(butler: Butler, quantum: NewQuantum): Effect<Quantum> {
-  return effect(async () => (await quanta.addQuanta(butler, [quantum]))[0]);
+  return effect(async () => (await quanta.addQuanta(butler, [checked(quantum, Shapes.QUANTUM)]))[0]);
 }
 
 /** Records many quanta, all of them or none. */
 export function addQuanta(butler: Butler, many: readonly NewQuantum[]): Effect<Quantum[]> {
-  return effect(() => quanta.addQuanta(butler, many));
+  return effect(() => quanta.addQuanta(butler, toList(many, "a quantum").map((one) => checked(one, Shapes.QUANTUM))));
 }
 
 /** Notes that a quantum did read these of its predicted inputs, and gives the quantum as it then is. */
@@ -49,7 +51,7 @@ export function consumersOf(butler: Butler, dataset: DatasetName): Effect<Quantu
 
 /** What a dataset was made from, or what was made from it, step by step. */
 export function lineage(butler: Butler, dataset: DatasetName, options: LineageOptions = {}): Effect<Lineage> {
-  return effect(() => follow(butler, dataset, options));
+  return effect(() => follow(butler, dataset, checked(options, Shapes.LINEAGE)));
 }
 
 /** A lineage as an indented tree, as JSON, or as a graph for Graphviz. The text ends in a line break. */
@@ -63,5 +65,5 @@ export function unlink(
   datasets: readonly DatasetName[],
   options: UnlinkOptions = {},
 ): Effect<Unlinked> {
-  return effect(() => unlinkDatasets(butler, datasets, options));
+  return effect(() => unlinkDatasets(butler, datasets, checked(options, Shapes.UNLINK)));
 }

@@ -3,11 +3,13 @@ import type { Butler } from "../butler/session.ts";
 import type { Finding, Problem, VerifyOptions } from "../butler/verify/audit.ts";
 import { type Effect, effect, type Result } from "../result/mod.ts";
 import { streamed } from "../result/stream.ts";
+import { checked } from "./arguments.ts";
+import * as Shapes from "./shapes.ts";
 
 export type { Finding, Problem, VerifyOptions };
 
 async function* findings(butler: Butler, options: VerifyOptions): AsyncGenerator<readonly Finding[]> {
-  yield* (await import("../butler/verify/mod.ts")).verifyRepository(butler, options);
+  yield* (await import("../butler/verify/mod.ts")).verifyRepository(butler, checked(options, Shapes.VERIFY));
 }
 
 /**

@@ -48,7 +48,8 @@ function listOf<A>(given: OneOrMany<A>, isValid: (item: A) => boolean, expected:
   return bad < 0 ? items : fail("InvalidArgument", `Expected ${expected}, not ${describeType(items[bad])}`);
 }
 
-function toNames(given: OneOrMany<string>): readonly string[] {
+/** One collection's name or several, as a list. */
+export function toNames(given: OneOrMany<string>): readonly string[] {
   return listOf(given, (name) => typeof name === "string", "the name of a collection");
 }
 

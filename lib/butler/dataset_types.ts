@@ -33,7 +33,9 @@ function toDatasetType(butler: Butler, definition: DatasetTypeDefinition): Datas
     const isComponent = String(name).includes(".");
     fail(
       "InvalidArgument",
-      isComponent ? "a component comes with its parent" : "a name has only letters, digits and _",
+      isComponent
+        ? "a component comes with its parent"
+        : "a name has only letters, digits and _, and starts with no digit",
     );
   }
   if (!Array.isArray(dimensions)) fail("InvalidArgument", "its dimensions must be a list of names");

@@ -117,7 +117,6 @@ export async function ingestFiles(
   items: readonly IngestItem[],
   options: IngestOptions = {},
 ): Promise<DatasetRef[]> {
-  if (!Array.isArray(items)) fail("InvalidArgument", "Cannot ingest: a list of { path, type, dataId } is needed");
   writableRegistry(butler, "ingest");
   return await during("Cannot ingest", () => ingest(pinned(butler), items, options));
 }

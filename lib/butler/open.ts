@@ -17,6 +17,7 @@ import {
   loadButlerConfig,
   type LoadedConfig,
 } from "./config/mod.ts";
+import { toNames } from "./collections.ts";
 import { entryName, type SearchPath, toSearchEntries } from "./defaults.ts";
 import { type Butler, currentSession, makeButler, type Session, sessionOf, type Settings } from "./session.ts";
 import { transact } from "./transaction.ts";
@@ -64,7 +65,6 @@ function settle(base: Settings, options: ButlerOptions): Settings {
   const { run = base.run, tags = base.tags, inferDefaults = base.inferDefaults, writable = base.writable } = options;
   const usual = base.collections.length === 0 && run !== undefined ? [run] : base.collections;
   const values = Object.entries(options.dataId ?? base.dataId);
-  if (!Array.isArray(tags)) fail("InvalidArgument", "Cannot open the repository: tags must be a list of names");
   return {
     root: base.root,
     universe: base.universe,
@@ -93,7 +93,7 @@ async function prepare(butler: Butler, options: ButlerOptions): Promise<Butler> 
       for (const tag of tags) await registry.registerCollection(tag, "TAGGED");
       for (const [name, children] of Object.entries(chains)) {
         await registry.registerCollection(name, "CHAINED");
-        await registry.editChain(name, "redefine", children);
+        await registry.editChain(name, "redefine", toNames(children));
       }
       await check();
     });

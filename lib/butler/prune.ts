@@ -1,10 +1,11 @@
 /** Removes datasets and collections. The registry commits first; files go afterwards. */
 import type { CollectionInfo, CollectionType } from "../datasets/collection.ts";
-import type { DatasetRef } from "../datasets/dataset.ts";
+import { type DatasetRef, describeDataset } from "../datasets/dataset.ts";
 import { emptyTrash, type TrashOptions, unstore } from "../datastore/trash.ts";
 import type { Registry } from "../registry/registry.ts";
 import { checkAborted, fail, type WorkOptions } from "../result/mod.ts";
-import { isGlob } from "../text/glob.ts";
+import { exactly } from "../text/glob.ts";
+import { toNames } from "./collections.ts";
 import { type Butler, sessionOf, writableRegistry } from "./session.ts";
 import { transact, type WriteSession } from "./transaction.ts";
 
@@ -18,6 +19,8 @@ export interface PruneOptions extends WorkOptions {
   readonly unstore?: boolean;
   /** Removes them from the repository altogether. It needs `disassociate` and `unstore`. */
   readonly purge?: boolean;
+  /** A safeguard for a purge: it is refused unless every dataset is in this run. */
+  readonly run?: string;
 }
 
 /** What goes with a collection. */
@@ -36,11 +39,16 @@ export interface RemoveRunsOptions extends WorkOptions {
   readonly unlinkFromChains?: boolean;
 }
 
-/** Nothing is removed by pattern: a caller lists what a pattern matches first. */
-async function named(registry: Registry, names: readonly string[], type?: CollectionType): Promise<CollectionInfo[]> {
-  const pattern = names.find((name) => typeof name !== "string" || isGlob(name));
+/** The collections of exactly these names. Nothing is removed by pattern: a caller lists what one matches first. */
+export async function named(
+  registry: Registry,
+  names: readonly string[],
+  type?: CollectionType,
+): Promise<CollectionInfo[]> {
+  const collections = await registry.collections(toNames(names).map(exactly), { parents: true });
+  const found = new Set(collections.map(({ name }) => name));
+  const pattern = names.find((name) => !found.has(name));
   if (pattern !== undefined) fail("InvalidArgument", `Cannot remove from "${pattern}": give names, not patterns`);
-  const collections = await registry.collections(names, { parents: true });
   const other = collections.find((collection) => collection.type !== (type ?? collection.type));
   if (other) fail("WrongCollectionType", `Cannot go on: "${other.name}" is a ${other.type} collection, not ${type}`);
   return collections;
@@ -70,6 +78,12 @@ export async function pruneDatasets(
       for (const { name } of await named(registry, tags, "TAGGED")) await registry.disassociate(name, refs);
     }
     const ids = [...new Set(refs.map(({ id }) => id))];
+    if (purge && options.run !== undefined) {
+      const stranger = (await registry.datasetsById(ids)).values().find(({ run }) => run !== options.run);
+      if (stranger) {
+        fail("Conflict", `Cannot purge ${describeDataset(stranger)}: only run "${options.run}" may lose any`);
+      }
+    }
     if (options.unstore) await unstore(session, ids, options);
     if (purge) await registry.removeDatasets(ids);
     checkAborted(options.signal);
@@ -91,7 +105,7 @@ async function remove(
   }
   for (const parent of parents) await registry.editChain(parent, "remove", [name]);
   if (options.unstore) {
-    for (const member of await registry.collections([name], { flatten: true })) {
+    for (const member of await registry.collections([exactly(name)], { flatten: true })) {
       await unstore(session, await registry.datasetIdsIn(member.name), options);
     }
   }

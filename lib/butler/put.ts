@@ -2,7 +2,7 @@
 import type { DatasetRef } from "../datasets/dataset.ts";
 import type { PlannedFile } from "../datastore/plan.ts";
 import { planValue } from "../datastore/plan_values.ts";
-import { checkAborted, during, fail, type WorkOptions } from "../result/mod.ts";
+import { checkAborted, during, type WorkOptions } from "../result/mod.ts";
 import { type QuantumName, recordProducers } from "./provenance/quanta.ts";
 import { type Butler, sessionOf, writableRegistry } from "./session.ts";
 import { sharingCommits } from "./share_commits.ts";
@@ -34,7 +34,6 @@ export async function putValues(
   items: readonly PutItem[],
   options: PutOptions = {},
 ): Promise<DatasetRef[]> {
-  if (!Array.isArray(items)) fail("InvalidArgument", "Cannot put: a list of { type, dataId, value } is needed");
   const action = actionOf(items);
   writableRegistry(butler, action);
   if (items.length === 0) return [];

@@ -61,7 +61,10 @@ export async function describeNewDatasets(
 ): Promise<NewDataset[]> {
   const { catalog } = sessionOf(butler);
   const datasets = new Array<NewDataset>(labels.length);
-  for (const [name, positions] of positionsBy(labels, (label) => String(label.type))) {
+  for (const [name, positions] of positionsBy(labels, (label) => label.type)) {
+    if (typeof name !== "string") {
+      fail("InvalidArgument", `item ${positions[0] + 1} lacks its dataset type's name, "type"`);
+    }
     if (name.includes(".")) fail("InvalidArgument", `"${name}" is a component, which cannot be stored by itself`);
     const type = await requireDatasetType(catalog, name);
     const group = dimensionGroup(butler.universe, type.dimensions);

@@ -11,6 +11,11 @@ export function escapeGlob(name: string): string {
   return isGlob(name) ? name.replace(/[*?[]/g, "[$&]") : name;
 }
 
+/** A pattern for exactly this name, for where an escaped glob could be taken for a name itself. */
+export function exactly(name: string): string | RegExp {
+  return isGlob(name) ? new RegExp(RegExp.escape(name)) : name;
+}
+
 function literal(character: string): string {
   return /\w/.test(character) ? character : `\\u{${character.codePointAt(0)!.toString(16)}}`;
 }

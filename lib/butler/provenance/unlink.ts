@@ -4,7 +4,7 @@ import { unstore } from "../../datastore/trash.ts";
 import { lockHolders } from "../../registry/provenance.ts";
 import { requireStoredType } from "../../registry/stored_types.ts";
 import { checkAborted, fail, type WorkOptions } from "../../result/mod.ts";
-import { isGlob } from "../../text/glob.ts";
+import { named } from "../prune.ts";
 import type { Butler } from "../session.ts";
 import { transact } from "../transaction.ts";
 import { type DatasetName, requireDatasets } from "./quanta.ts";
@@ -29,12 +29,9 @@ export function unlink(butler: Butler, datasets: readonly DatasetName[], options
   return transact(butler, action, async (_, session) => {
     const { registry } = session;
     const { collections: names = [butler.run ?? [], butler.tags].flat() } = options;
-    if (!Array.isArray(names) || names.some((name) => typeof name !== "string" || isGlob(name))) {
-      fail("InvalidArgument", `Cannot ${action}: give a list of the names of collections, not patterns`);
-    }
     if (names.length === 0) fail("NoCollections", `Cannot ${action}: no collections were given, here or on opening`);
     const refs = await requireDatasets(registry, datasets, action);
-    for (const { name, type } of await registry.collections(names)) {
+    for (const { name, type } of await named(registry, names)) {
       if (type === "TAGGED") await registry.disassociate(name, refs);
       else if (type !== "RUN") fail("WrongCollectionType", `Cannot ${action}: "${name}" is a ${type} collection`);
     }
