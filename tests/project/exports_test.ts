@@ -24,5 +24,5 @@ Deno.test("the public values and types are those that are pinned", async () => {
 
 Deno.test("every public name has a doc comment, and the package can be published", async () => {
   await deno(["doc", "--lint", "mod.ts", "cli.ts"], { cwd: PROJECT_ROOT });
-  await deno(["publish", "--dry-run", "--allow-dirty", "--no-check"], { cwd: PROJECT_ROOT });
+  await deno(["publish", "--dry-run", "--allow-dirty"], { cwd: PROJECT_ROOT });
 });

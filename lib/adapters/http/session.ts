@@ -111,7 +111,7 @@ async function sendPlainly(job: Job, call: Call): Promise<Response> {
   }
   const isStream = typeof body === "object" && !(body instanceof Uint8Array);
   const stop = new AbortController();
-  const reply = fetch(url, {
+  const request: RequestInit & { client?: Deno.HttpClient } = {
     method,
     redirect,
     // Asking for "identity" also stops `fetch` from unpacking a reply behind our back.
@@ -119,7 +119,8 @@ async function sendPlainly(job: Job, call: Call): Promise<Response> {
     body: (isStream ? ReadableStream.from(noted(body)) : body) as BodyInit | undefined,
     client: tlsClient(job.session),
     signal: signal ? AbortSignal.any([signal, stop.signal]) : stop.signal,
-  });
+  };
+  const reply = fetch(url, request);
   try {
     return await (method === "PUT" ? reply : patiently(job, reply, () => stop.abort()));
   } catch (thrown) {

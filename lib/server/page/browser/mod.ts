@@ -1,4 +1,3 @@
-/// <reference lib="dom" />
 /** Every function that runs in the browser. See ../document.ts for the rules that these files keep. */
 export * from "./address.ts";
 export * from "./client.ts";
