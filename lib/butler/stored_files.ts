@@ -5,6 +5,7 @@ import { locate, preferredCopy } from "../datastore/locate.ts";
 import { openZipMember, zipMemberName } from "../datastore/zip_members.ts";
 import { makeStorage, openSource, presign, type StorageOptions } from "../resource/mod.ts";
 import { isLocal, parse, relativeToPathRoot, type Uri } from "../uri/mod.ts";
+import { isOutsider } from "./exchange/paths.ts";
 import { type Butler, sessionOf } from "./session.ts";
 
 const LOCAL_CHUNK = 1 << 20;
@@ -31,8 +32,12 @@ export async function storedFiles(butler: Butler, refs: readonly DatasetRef[]): 
 }
 
 /** A relative path under which another repository can keep a copy of the file. */
-export function portablePath({ path, uri }: Artifact): string {
-  return zipMemberName(uri) ?? (/^(\/|[a-z][a-z0-9+.-]*:\/\/)/i.test(path) ? relativeToPathRoot(parse(path)) : path);
+export function portablePath(artifact: Artifact): string {
+  const { path, uri } = artifact;
+  // Clients take equal paths for one file, so the bucket stays. A login before it does not.
+  const place = uri.netloc.replace(/^.*@/, "").replaceAll(":", "_");
+  const outside = (): string => [place, relativeToPathRoot(parse(path))].filter(Boolean).join("/");
+  return zipMemberName(uri) ?? (isOutsider(artifact) ? outside() : path);
 }
 
 async function* slice(chunks: AsyncIterable<Uint8Array>, start: number, end: number): AsyncIterable<Uint8Array> {

@@ -60,6 +60,13 @@ function staysPut({ artifact, isLasting }: Part, mode: TransferFromMode): boolea
   return mode === "unsafe_direct" || (mode === "auto" && isLasting && isOutsider(artifact));
 }
 
+/** Equal for the datasets of one file. The reference's server drops the bucket from a path, so the size counts too. */
+function fileKey({ artifact }: Part): string {
+  const { datastore, path, size, checksum } = artifact;
+  const file = filePart(artifact);
+  return [datastore, file, ...(file === path && datastore === "server" ? [size, checksum] : [])].join("\0");
+}
+
 /** Plans each file once for each store, under the path that it has in the source. */
 export async function planTransfer(
   target: Butler,
@@ -72,9 +79,7 @@ export async function planTransfer(
     storesFor(target, types, ref).flatMap((store) => copy.map((artifact) => ({ store, ref, artifact, isLasting })))
   );
   const files = [...Map.groupBy(parts, ({ store }) => store).values()]
-    .flatMap((
-      some,
-    ) => [...Map.groupBy(some, ({ artifact }) => `${artifact.datastore}\0${filePart(artifact)}`).values()])
+    .flatMap((some) => [...Map.groupBy(some, fileKey).values()])
     .map((sharing) => {
       const [first] = sharing;
       const [source, stays] = [withoutFragment(first.artifact.uri), staysPut(first, mode)];
