@@ -15,6 +15,7 @@ export const ROOT_TAG = "<butlerRoot>";
 export const OBSCORE_SETTINGS = ["registry", "managers", "obscore", "config"] as const;
 
 const TEMPLATE = ["templates", "default"];
+const RECORD_TABLE = ["records", "table"];
 
 /** Puts the root in place of its tag: an OS path if it is local and a URI if not, with no final slash. */
 export function replaceRoot(text: string, root: Uri): string {
@@ -30,7 +31,7 @@ function placeDatastore(config: ConfigData, full: ConfigData, root: string, opti
   const kind = datastoreKind(cls) ??
     fail("Unsupported", `Cannot create a repository: the datastore class "${cls}" is unknown`);
   if (kind === "file") {
-    const changes = { toUpdate: { root }, toCopy: ["cls", ["records", "table"]], overwrite };
+    const changes = { toUpdate: { root }, toCopy: ["cls", RECORD_TABLE], overwrite };
     const placed = updateParameters(config, DATASTORE, full, changes);
     // The built-in template names only the standard dimensions, so no dataset with another one could be stored.
     return ownDimensions.length > 0 && lookUp(datastore, TEMPLATE) === defaultTemplate()
@@ -43,7 +44,24 @@ function placeDatastore(config: ConfigData, full: ConfigData, root: string, opti
   const members = (datastores as readonly ConfigData[]).map((member, index) =>
     placeDatastore(member, member, `${root}/${shortClassName(String(member.cls))}_${index}`, options)
   );
-  return updateParameters(config, DATASTORE, full, { toUpdate: { datastores: members } });
+  const taken = new Set<unknown>();
+  const distinct = members.map((member) => withOwnTables(member, taken));
+  return updateParameters(config, DATASTORE, full, { toUpdate: { datastores: distinct } });
+}
+
+/** Renames each record table that an earlier member of a chain has: it holds only one copy of a dataset. */
+function withOwnTables(datastore: ConfigData, taken: Set<unknown>): ConfigData {
+  const kind = datastoreKind(datastore.cls);
+  if (kind === "chained") {
+    const members = (datastore.datastores as readonly ConfigData[]).map((member) => withOwnTables(member, taken));
+    return withValue(datastore, "datastores", members);
+  }
+  if (kind !== "file") return datastore;
+  const usual = lookUp(datastore, RECORD_TABLE)!;
+  let table = usual;
+  for (let number = 2; taken.has(table); number++) table = `${usual}_${number}`;
+  taken.add(table);
+  return withValue(datastore, RECORD_TABLE, table);
 }
 
 function placeRegistry(config: ConfigData, full: ConfigData, overwrite: boolean): ConfigData {

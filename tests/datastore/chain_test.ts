@@ -125,3 +125,12 @@ Deno.test("validation reports the problems of every child at once", async () => 
   const narrowed = Butler.validateConfiguration(repo.butler, { ignore: ["stats", "seeing", "statz"] });
   assert.equal((await assertFails(narrowed, "ValidationFailed")).message.split("\n").length, 2);
 });
+
+Deno.test("file stores that name no record table each get one, however they are nested", async () => {
+  const plain = { datastore: { cls: `${STORES}.fileDatastore.FileDatastore` } };
+  await using repo = await sampleRepository({ config: chain([plain, chain([plain, plain]), plain]) });
+  const ref = await run(Butler.put(repo.butler, "stats", detector(0), { a: 1 }));
+  assert.deepEqual([(await holders(repo.butler, ref)).length, repo.files().length], [4, 4]);
+  await run(Butler.removeRuns(repo.butler, "r1"));
+  assert.deepEqual(repo.files(), []);
+});
