@@ -8,8 +8,10 @@ import { filePart, ledgerOf, type Store, type StoreContext, type WriteContext } 
 
 const DATASETS_PER_COMMIT = 5000;
 const ABSOLUTE = /^\/|^[a-z][a-z0-9+.-]*:\/\//i;
+// A repository's own files lie in the root too, where an ingest can name them.
+const REPOSITORY_FILE = /^(?:butler\.yaml|gen3\.sqlite3(?:-journal|-wal|-shm)?)$/;
 
-/** Those of these files that no stored dataset has, under a relative path or under its absolute URI. */
+/** Those of these files that neither the repository nor a stored dataset has, by a relative path or an absolute URI. */
 export async function unused(
   registry: Registry,
   store: Store,
@@ -20,7 +22,7 @@ export async function unused(
   const owners = await ledgerOf({ registry }, store).owners([...new Set([...paths, ...spellings])]);
   const live = owners.filter(({ trashed }) => !trashed);
   const used = new Set(live.map((owner) => format(joinStored(store.root, filePart(owner)))));
-  return files.filter((uri) => !used.has(format(uri)));
+  return files.filter((uri) => !used.has(format(uri)) && !REPOSITORY_FILE.test(storedPath(store.root, uri) ?? ""));
 }
 
 /** Removes the files of dropped records. Only a file inside the root, recorded as such and not shared, is removed. */
