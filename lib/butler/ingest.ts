@@ -5,7 +5,7 @@ import { leftoverSources, type MovedFile } from "../datastore/moves.ts";
 import { checkIngestMode, type IngestMode, planArrivals } from "../datastore/plan_files.ts";
 import { resolve, statMany } from "../resource/mod.ts";
 import { during, fail, type WorkOptions } from "../result/mod.ts";
-import type { Uri } from "../uri/mod.ts";
+import { describe, isLocal, type Uri } from "../uri/mod.ts";
 import { type Butler, type Session, sessionOf, writableRegistry } from "./session.ts";
 import { storeDatasets } from "./store.ts";
 import { type DatasetLabel, describeNewDatasets, type LabelOptions, type NewDataset, positionsBy } from "./subjects.ts";
@@ -77,6 +77,15 @@ async function isInterruptedMove(
   return found.filter((info) => info !== undefined).length === leftovers.length;
 }
 
+/** A name with `#` in it is read as a file and a fragment, so say that, where the file is missing. */
+async function checkFragments({ storage }: Session, sources: readonly Uri[]): Promise<void> {
+  const marked = sources.filter((source) => isLocal(source) && source.fragment !== "");
+  const missing = marked[(await statMany(storage, marked)).indexOf(undefined)];
+  if (missing === undefined) return;
+  const remedy = `"#${missing.fragment}" was taken as a fragment, so write %23 for a "#" in a file's name`;
+  fail("NotFound", `"${describe(missing)}" does not exist; ${remedy}`);
+}
+
 async function ingest(butler: Butler, items: readonly IngestItem[], options: IngestOptions): Promise<DatasetRef[]> {
   const { transfer: mode = "auto", tags = butler.tags, directory } = options;
   checkIngestMode(mode);
@@ -104,6 +113,7 @@ async function ingest(butler: Butler, items: readonly IngestItem[], options: Ing
     : [];
   if (!options.skipExisting && !await isInterruptedMove(session, files, leftovers)) refuseStored(standings);
   if (arrivals.length + leftovers.length > 0) {
+    await checkFragments(session, arrivals.map(({ source }) => source));
     const plans = await planArrivals(session, arrivals, { ...options, mode });
     const moved = mode === "move" ? [...arrivals.map(({ source }) => source), ...leftovers] : [];
     await storeDatasets(butler, arrivals.flatMap(({ subjects }) => subjects), plans, { ...options, tags, moved });

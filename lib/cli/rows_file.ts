@@ -8,6 +8,7 @@ import { attempt, fail, run, unwrap, withContext } from "../result/mod.ts";
 import { isPlainObject } from "../text/data.ts";
 import { decodeText } from "../text/decode.ts";
 import { parseJson } from "../text/json.ts";
+import { keepingHashes } from "../uri/mod.ts";
 import type { Context } from "./context.ts";
 
 /** One row. A cell of a text table is text, and one that is empty or absent is null. */
@@ -80,7 +81,7 @@ function withoutFitsWrapper(value: unknown): unknown {
 
 /** Reads a file by its extension. One that names no other format is CSV, TSV or ECSV. */
 export async function readRows(location: string, { access }: Context): Promise<RowsFile> {
-  const uri = unwrap(Resource.resolve(location, access));
+  const uri = unwrap(Resource.resolve(keepingHashes(location), access));
   const name = unwrap(Uri.describe(uri));
   const bytes = await run(Resource.read(uri, access));
   const isEncoded = /\.(json|ya?ml|parq|parquet|fits?)(\.gz|\.fz)?$/i.test(name);

@@ -5,7 +5,7 @@ import { httpAdapter } from "../adapters/http/mod.ts";
 import { memoryAdapter } from "../adapters/memory.ts";
 import { s3Adapter } from "../adapters/s3/mod.ts";
 import { didYouMean } from "../text/suggest.ts";
-import { parse, type ParseOptions, type Uri } from "../uri/mod.ts";
+import { keepingHashes, parse, type ParseOptions, type Uri } from "../uri/mod.ts";
 import { defaultsAdapter } from "./defaults.ts";
 import {
   failOn,
@@ -91,7 +91,13 @@ export function resolve(
   // Only a relative path asks for the working directory, which may be gone or out of bounds.
   const isPlaced = typeof input === "string" ? /^\/|^[a-z][a-z0-9+.-]*:\/\//i.test(input) : Boolean(input?.scheme);
   const cwd = isPlaced ? undefined : storage.options.cwd ?? workingDirectory();
-  return parse(input, { root, forceDirectory, isTemporary, env: storage.variable, cwd });
+  return parse(forceDirectory ? keepingHashes(input) : input, {
+    root,
+    forceDirectory,
+    isTemporary,
+    env: storage.variable,
+    cwd,
+  });
 }
 
 /** Throws the error for something that a scheme's adapter does not offer. */

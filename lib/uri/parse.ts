@@ -133,6 +133,12 @@ export function parse(input: Uri | string, options: ParseOptions = {}): Uri {
   fail("InvalidUri", `Cannot make a URI from ${input === null ? "null" : `a value of type ${typeof input}`}`);
 }
 
+/** Text in which a plain path's `#` is part of its name, for where a fragment could mean nothing. */
+export function keepingHashes<Input extends Uri | string>(input: Input): Input | string {
+  if (typeof input !== "string" || SCHEME.test(input) || splitPlain(input).path === input) return input;
+  return (looksEscaped(input) ? input : input.replaceAll("%", "%25")).replaceAll("#", "%23");
+}
+
 /** The `file` URI of an absolute OS path, in which no character is special. */
 export function fromOsPath(path: string, dirLike?: boolean): Uri {
   if (!path.startsWith("/")) fail("InvalidUri", `Cannot make a URI from the path "${path}": it is not absolute`);

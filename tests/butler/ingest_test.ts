@@ -120,3 +120,24 @@ Deno.test("a move never takes away the file of another dataset", async () => {
   const moved = await run(Butler.ingest(repo.butler, [item], { transfer: "move" }));
   assert.deepEqual(await run(Butler.getMany(repo.butler, [ref, ...moved])), [{ a: 1 }, { a: 1 }]);
 });
+
+Deno.test("the repository's own files outlive a dataset that names them", async () => {
+  await using repo = await sampleRepository();
+  for (const [id, transfer] of (["inplace", "move"] as const).entries()) {
+    const items = [{ path: "butler.yaml", type: "stats", dataId: detector(id) }];
+    await run(Butler.pruneDatasets(repo.butler, await run(Butler.ingest(repo.butler, items, { transfer })), PURGE));
+    assert.deepEqual([existsSync(`${repo.root}/butler.yaml`), repo.files()], [true, []]);
+  }
+});
+
+Deno.test("a # is part of a folder's name, and a file that it hides is explained", async () => {
+  await using home = await sampleRepository();
+  await using repo = await sampleRepository({ root: `${home.scratch}/50%ab #1` });
+  const item = source(`${home.scratch}/in#2`, 0, "a#b.yaml");
+  await assertFails(Butler.ingest(repo.butler, [item]), "NotFound", /"#b.yaml" was taken as a fragment.*%23/);
+  const options = { directory: `${home.scratch}/in#2`, transfer: "copy" } as const;
+  const refs = await run(Butler.ingest(repo.butler, [{ ...item, path: "a%23b.yaml" }], options));
+  await run(Butler.retrieveArtifacts(repo.butler, refs, `${home.scratch}/out#3`));
+  assert.equal(repo.files().length, 1);
+  assert.ok(existsSync(`${home.scratch}/out#3/${repo.files()[0]}`));
+});

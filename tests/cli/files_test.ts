@@ -63,3 +63,11 @@ Deno.test("a copy of many files reports progress while it copies, and not once a
   await run(Resource.transferMany(pairs, { onProgress }));
   assert.deepEqual(named, [[], [], []]);
 });
+
+Deno.test("a # in a path on the command line is part of the name", async () => {
+  await using folder = await sampleFolder();
+  await succeed("cp", `${folder.path}/night/log.txt`, `${folder.path}/night/log#2.txt`);
+  assert.equal(await succeed("ls", `${folder.path}/night`), "a b#1/\nlog#2.txt\nlog.txt\n");
+  assert.equal(await succeed("ls", `${folder.path}/night/a b#1`), "50%.txt\n");
+  assert.equal(await succeed("cat", `${folder.path}/night/log#2.txt`), "clear\n");
+});

@@ -4,7 +4,7 @@ import type { ConfigData } from "../../config/value.ts";
 import { resolve, stat, type Storage } from "../../resource/mod.ts";
 import { fail, isButlerError, messageOf } from "../../result/mod.ts";
 import { didYouMean } from "../../text/suggest.ts";
-import { child, describe, isLocal, replace, type Uri } from "../../uri/mod.ts";
+import { child, describe, isLocal, keepingHashes, replace, type Uri } from "../../uri/mod.ts";
 import { readAliases } from "./aliases.ts";
 import { readConfig } from "./read.ts";
 
@@ -31,7 +31,7 @@ async function followAlias(storage: Storage, name: Uri | string): Promise<[place
 /** Reads the configuration of a repository that is named by its alias, its folder or its file. */
 export async function readRepositoryFile(storage: Storage, name: Uri | string): Promise<[Uri, ConfigData]> {
   const [place, note] = await followAlias(storage, name);
-  const uri = resolve(storage, place);
+  const uri = resolve(storage, keepingHashes(place));
   const refuse = (kind: "MissingRepository" | "NotARepository", reason: string): never =>
     fail(kind, `Cannot open the repository "${describe(uri)}": ${reason}${note}`);
   // A remote name is not asked what it is: that would cost a request, and many servers cannot say.

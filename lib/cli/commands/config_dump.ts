@@ -2,6 +2,7 @@ import * as Config from "../../api/config.ts";
 import * as Resource from "../../api/resource.ts";
 import { run, unwrap } from "../../result/mod.ts";
 import { isPlainObject } from "../../text/data.ts";
+import { keepingHashes } from "../../uri/mod.ts";
 import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
 import type { CONFIG_DUMP } from "../definitions/repository.ts";
@@ -28,5 +29,5 @@ export default async function configDump(input: Input<typeof CONFIG_DUMP>, conte
   const value = found === undefined ? config : unwrap(found);
   const text = isPlainObject(value) ? unwrap(Config.dump(value)) : `${subset}: ${pythonText(value)}\n`;
   if (file === "-") context.print(safeText(text));
-  else await run(Resource.write(file, text, context.access));
+  else await run(Resource.write(keepingHashes(file), text, context.access));
 }

@@ -1,6 +1,7 @@
 import * as Resource from "../../api/resource.ts";
 import * as Uri from "../../api/uri.ts";
 import { fail, run, unwrap } from "../../result/mod.ts";
+import { keepingHashes } from "../../uri/mod.ts";
 import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
 import type { CP } from "../definitions/files.ts";
@@ -11,7 +12,7 @@ import { runOutput } from "../remedy.ts";
 export default async function cp(input: Input<typeof CP>, context: Context): Promise<void> {
   const { access } = context;
   const place = (uri: Uri.UriLike, forceDirectory?: boolean): Uri.Uri =>
-    unwrap(Resource.resolve(uri, { ...access, forceDirectory }));
+    unwrap(Resource.resolve(keepingHashes(uri), { ...access, forceDirectory }));
   const destination = place(input.destination);
   const intoFolder = await run(Resource.isDir(destination, access));
   if (!intoFolder && input.source.length > 1) {

@@ -8,6 +8,7 @@ import { USE_GET_BYTES } from "../../formats/documents.ts";
 import { viewOfClass } from "../../formats/fits/dataset.ts";
 import { fail, run, unwrap } from "../../result/mod.ts";
 import { decodeText } from "../../text/decode.ts";
+import { keepingHashes } from "../../uri/mod.ts";
 import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
 import type { GET } from "../definitions/datasets.ts";
@@ -93,7 +94,7 @@ export default async function get(given: Options, context: Context): Promise<voi
   await using butler = await openRepository(options.repo, context, { collections });
   const subject = await subjectOf(butler, options);
   if (output === undefined) return await print(subject, options, context);
-  const writing = Resource.write(output, await encode(subject, output, context), {
+  const writing = Resource.write(keepingHashes(output), await encode(subject, output, context), {
     ...context.access,
     overwrite: clobber,
   });

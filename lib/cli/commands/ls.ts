@@ -1,6 +1,7 @@
 import * as Resource from "../../api/resource.ts";
 import * as Uri from "../../api/uri.ts";
 import { fail, run, unwrap } from "../../result/mod.ts";
+import { keepingHashes } from "../../uri/mod.ts";
 import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
 import type { LS } from "../definitions/files.ts";
@@ -22,7 +23,7 @@ async function* entries(place: Uri.Uri, recursive: boolean, { access }: Context)
 }
 
 export default async function ls({ uri, recursive, long, format }: Input<typeof LS>, context: Context): Promise<void> {
-  const batches = entries(unwrap(Resource.resolve(uri, context.access)), recursive, context);
+  const batches = entries(unwrap(Resource.resolve(keepingHashes(uri), context.access)), recursive, context);
   const columns = ["name", "size"];
   if (format !== "table") await printRows(context, format, { columns, batches });
   else if (long) {

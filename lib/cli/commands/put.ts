@@ -6,6 +6,7 @@ import { run, unwrap } from "../../result/mod.ts";
 import { decodeText } from "../../text/decode.ts";
 import { parseJson } from "../../text/json.ts";
 import { parseYaml } from "../../text/yaml.ts";
+import { keepingHashes } from "../../uri/mod.ts";
 import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
 import type { PUT } from "../definitions/datasets.ts";
@@ -23,7 +24,7 @@ async function readValue(file: string, { access }: Context): Promise<unknown> {
 
 export default async function put(input: Input<typeof PUT>, context: Context): Promise<void> {
   const dataId = parseDataId(input.dataId);
-  const value = await readValue(input.file, context);
+  const value = await readValue(keepingHashes(input.file), context);
   // These files name no types, so each column's is inferred.
   if (/\.[ct]sv$/i.test(input.file) && Formats.isTable(value)) spoiledColumns(value).forEach(context.warn);
   await using butler = await openRepository(input.repo, context, { writable: true });
