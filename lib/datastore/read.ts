@@ -88,17 +88,24 @@ async function readParts(context: StoreContext, parts: Copy, whole: StorageClass
   return component === undefined ? value : requireComponent(whole, value, component);
 }
 
-/** The conversion to the wanted storage class. Values of classes that Python converts between are alike here. */
+async function asTable(value: unknown): Promise<unknown> {
+  const { isTable, toTable } = await import("../formats/table/mod.ts");
+  return isTable(value) ? value : toTable(value);
+}
+
+/** The conversion to the wanted storage class. But for a mapping of columns, what Python converts is alike here. */
 function converter(context: StoreContext, whole: StorageClass, wanted: Wanted): (value: unknown) => unknown {
   const { storageClasses } = context;
   const { component, storageClass } = wanted;
   const name = component === undefined ? whole.name : componentClassName(whole, component);
   if (storageClass === undefined || storageClass === name) return (value) => value;
   const target = requireStorageClass(storageClasses, storageClass);
-  if (!canConvert(storageClassOrBare(storageClasses, name), target)) {
+  const source = storageClassOrBare(storageClasses, name);
+  if (!canConvert(source, target)) {
     fail("InvalidArgument", `storage class "${name}" cannot be converted to "${storageClass}"`);
   }
-  return target.convertFrom?.[name] ?? ((value) => value);
+  const makesTable = source.pytype === "dict" && Object.hasOwn(target.derivedComponents ?? {}, "rowcount");
+  return target.convertFrom?.[name] ?? (makesTable ? asTable : (value) => value);
 }
 
 /** Tries each copy in order until one has its files. */

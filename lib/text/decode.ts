@@ -110,9 +110,13 @@ function alphabetOf(encoding: string): string {
   return new TextDecoder(name).decode(everyByte);
 }
 
+/** What no encoding can store, and an encoder would replace without a word. */
+export const HALF_A_CHARACTER = "half of a surrogate pair, which toWellFormed() replaces";
+
 /** Writes text as bytes: UTF-8 unless an encoding is named. "utf-16" and "utf-8-sig" start with a byte order mark. */
 export function encodeText(text: string, options: { readonly encoding?: string } = {}): Uint8Array<ArrayBuffer> {
   const encoding = options.encoding === undefined ? "utf-8" : canonicalName(options.encoding);
+  if (!text.isWellFormed()) fail("InvalidArgument", `Cannot write text that holds ${HALF_A_CHARACTER}`);
   if (encoding === "utf-8") return UTF8_ENCODER.encode(text);
   if (encoding === "utf-8-sig") return UTF8_ENCODER.encode(`\uFEFF${text}`);
   if (encoding === "utf-16") return encodeUtf16(`\uFEFF${text}`, true);

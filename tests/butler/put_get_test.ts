@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Butler, Collections, run, unwrap, Uri } from "../../mod.ts";
+import { Butler, Collections, Formats, run, unwrap, Uri } from "../../mod.ts";
 import { filesBelow, temporaryFolder } from "../support/folders.ts";
 import { assertFails } from "../support/outcomes.ts";
 import { detector, instrument, night, sampleRepository, testEachDatabase } from "../support/repository.ts";
@@ -176,4 +176,17 @@ Deno.test("opening and creating refuse what is not there, or there already, and 
   await assertFails(Butler.registerDatasetType(butler, { ...type, storageClass: "itn" }), "InvalidArgument", /"itn"/);
   await assertFails(Butler.registerDatasetType(butler, { ...type, name: "a b" }), "InvalidArgument");
   assert.deepEqual(await run(Butler.datasetTypes(butler)), []);
+});
+
+Deno.test("text that would change when stored is refused, and a mapping of columns can be got as a table", async () => {
+  await using repo = await sampleRepository();
+  const { butler } = repo;
+  await run(Butler.registerDatasetType(butler, { name: "rows", dimensions: ["detector"], storageClass: "ArrowTable" }));
+  const halved = { name: ["🔭".slice(1)] };
+  await assertFails(Butler.put(butler, "rows", detector(0), halved), "InvalidArgument", /half of a surrogate pair/);
+  await assertFails(Formats.encode(halved.name[0], ".txt"), "InvalidArgument", /half of a surrogate pair/);
+  assert.deepEqual(await run(Butler.get(butler, await run(Butler.put(butler, "stats", detector(1), halved)))), halved);
+  const ref = await run(Butler.put(butler, "stats", detector(0), { name: ["🔭"] }));
+  const table = await run(Butler.get<Formats.Table>(butler, ref, { storageClass: "ArrowAstropy" }));
+  assert.deepEqual(unwrap(Formats.rows(table)), [{ name: "🔭" }]);
 });

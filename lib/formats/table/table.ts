@@ -1,4 +1,5 @@
 import { fail } from "../../result/mod.ts";
+import { HALF_A_CHARACTER } from "../../text/decode.ts";
 
 /** The type of a column's values. `object` holds what has no flat form, such as structs, as plain values. */
 export type ColumnType =
@@ -168,6 +169,9 @@ function columnProblem(column: Column, rowCount: number): string | undefined {
   if (!Typed && !["string", "binary", "object"].includes(type)) return `has the unknown type "${type}"`;
   if (!(values instanceof (Typed ?? Array))) return `needs its values in the array that belongs to type "${type}"`;
   if (type === "string" && values.some((value) => typeof value !== "string")) return "holds a value that is not text";
+  if (type === "string" && values.some((value) => !(value as string).isWellFormed())) {
+    return `holds ${HALF_A_CHARACTER}`;
+  }
   if (offsets) {
     const rising = offsets.every((offset, i) => i === 0 ? offset === 0 : offset >= offsets[i - 1]);
     if (offsets.length !== rowCount + 1 || !rising) return `needs ${rowCount + 1} offsets that rise from 0`;
