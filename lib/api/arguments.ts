@@ -5,7 +5,11 @@ import { fail, type WorkOptions } from "../result/mod.ts";
 import { describeType } from "../text/data.ts";
 import { didYouMean } from "../text/suggest.ts";
 
-type KindOf<Value> = [Value] extends [boolean] ? "flag" : [Value] extends [readonly unknown[]] ? "list" : "other";
+type KindOf<Value> = [Value] extends [boolean] ? "flag"
+  : [Value] extends [string] ? "text"
+  : [Value] extends [readonly unknown[]] ? "list"
+  : string extends keyof Value ? "mapping"
+  : "other";
 
 /** Every option of an interface with its kind. The compiler keeps the two in step. */
 export type Shape<Options> = {
@@ -18,6 +22,12 @@ const WORK_OPTIONS: readonly string[] = ["signal", "onProgress"] satisfies (keyo
 function isRecord(value: unknown): value is object {
   return typeof value === "object" && value !== null && !(Symbol.iterator in value);
 }
+
+const TESTS: Readonly<Record<string, [isValid: (value: unknown) => boolean, expected: string] | undefined>> = {
+  flag: [(value) => typeof value === "boolean", "true or false"],
+  text: [(value) => typeof value === "string", "text"],
+  mapping: [isRecord, "a plain object"],
+};
 
 /** A list, which may be given as any iterable, or as its only item. `what` names the items for a message. */
 export function toList<A>(given: readonly A[], what: string): readonly A[] {
@@ -61,8 +71,9 @@ export function checked<Options extends object>(given: Options | undefined, shap
       const hint = didYouMean(name, Object.keys(kinds)) || (known() && `; the options are ${known()}`);
       fail("InvalidArgument", `There is no option "${name}" here${hint}`);
     }
-    if (kinds[name] === "flag" && typeof value !== "boolean") {
-      fail("InvalidArgument", `The option "${name}" takes true or false, not ${describeType(value)}`);
+    const [isValid, expected] = TESTS[kinds[name]] ?? [];
+    if (isValid?.(value) === false) {
+      fail("InvalidArgument", `The option "${name}" takes ${expected}, not ${describeType(value)}`);
     }
     if (kinds[name] === "list") options = { ...options, [name]: toList(value, `a value for "${name}"`) };
   }

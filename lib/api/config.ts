@@ -28,6 +28,8 @@ import { makeStorage, resolve, type StorageOptions } from "../resource/mod.ts";
 import { attempt, type Effect, effect, fail, type Result } from "../result/mod.ts";
 import { describeType } from "../text/data.ts";
 import { parse as parseUri, type Uri } from "../uri/mod.ts";
+import { checked } from "./arguments.ts";
+import * as Shapes from "./shapes.ts";
 
 export type {
   ButlerConfigOptions,
@@ -86,7 +88,9 @@ export function dump(value: ConfigValue, options: FormatOptions = {}): Result<st
 
 /** Writes a configuration in the format of the file's extension, whole or not at all, and gives the file's URI. */
 export function save(config: ConfigData, place: Uri | string, options: SaveOptions & StorageOptions = {}): Effect<Uri> {
-  return effect(() => Files.saveConfig(makeStorage(options), toConfig(config), place, options));
+  return effect(() =>
+    Files.saveConfig(makeStorage(checked(options, Shapes.SAVE_CONFIG)), toConfig(config), place, options)
+  );
 }
 
 /** Text for people to read: one value on a line, indented, with sorted keys. */

@@ -13,6 +13,8 @@ import { attempt, type Effect, effect, fail, type Result, withContext } from "..
 import { describeType } from "../text/data.ts";
 import { basename, describe } from "../uri/mod.ts";
 import type { UriLike } from "./uri.ts";
+import { checked } from "./arguments.ts";
+import * as Shapes from "./shapes.ts";
 
 export type { ByteSource, Format, ReadRequest, WriteRequest } from "../formats/mod.ts";
 export type { Log, LogRecord } from "../formats/logs.ts";
@@ -120,7 +122,7 @@ export function decode(bytes: Uint8Array | ByteSource, name: string, options: De
     if (typeof source?.read !== "function") {
       fail("InvalidArgument", `Cannot read "${name}": bytes are expected, not ${describeType(bytes)}`);
     }
-    return decodeAs(name, name, source, options);
+    return decodeAs(name, name, source, checked(options, Shapes.DECODE));
   });
 }
 
@@ -134,7 +136,12 @@ export function read(uri: UriLike, options: DecodeOptions & StorageOptions = {})
   return effect(async () => {
     const storage = files.makeStorage(options);
     const file = files.resolve(storage, uri);
-    return await decodeAs(basename(file), describe(file), await files.openSource(storage, file), options);
+    return await decodeAs(
+      basename(file),
+      describe(file),
+      await files.openSource(storage, file),
+      checked(options, Shapes.DECODE_FILE),
+    );
   });
 }
 
@@ -143,6 +150,10 @@ export function write(uri: UriLike, value: unknown, options: EncodeOptions & Sto
   return effect(async () => {
     const storage = files.makeStorage(options);
     const file = files.resolve(storage, uri);
-    await files.write(storage, file, await encodeAs(basename(file), describe(file), value, options));
+    await files.write(
+      storage,
+      file,
+      await encodeAs(basename(file), describe(file), value, checked(options, Shapes.ENCODE_FILE)),
+    );
   });
 }

@@ -29,6 +29,8 @@ import { streamed } from "../result/stream.ts";
 import { decodeText, encodeText } from "../text/decode.ts";
 import { describe, type ParseOptions, type Uri } from "../uri/mod.ts";
 import type { UriLike } from "./uri.ts";
+import { checked } from "./arguments.ts";
+import * as Shapes from "./shapes.ts";
 
 export type {
   BatchOptions,
@@ -136,12 +138,12 @@ export function stream(uri: UriLike, options?: StorageOptions): AsyncIterable<Re
 /** Stores bytes, text or a stream of bytes, whole or not at all, and makes the folders above the file. */
 export function write(uri: UriLike, data: Content | string, options?: WriteOptions): Effect<void> {
   return effect(() => {
-    const content = typeof data === "string" ? encodeText(data, options) : data;
+    const { overwrite, encoding } = checked(options, Shapes.WRITE_FILE);
+    const content = typeof data === "string" ? encodeText(data, { encoding }) : data;
     return on(
       uri,
       options,
-      (storage, file) =>
-        files.write(storage, file, files.checkedContent(file, content), { overwrite: options?.overwrite }),
+      (storage, file) => files.write(storage, file, files.checkedContent(file, content), { overwrite }),
     );
   });
 }
@@ -274,7 +276,7 @@ export function transfer(source: UriLike, target: UriLike, options?: TransferOpt
 /** Transfers many files in parallel: all of them, or none. */
 export function transferMany(pairs: Iterable<TransferPair>, options?: TransferOptions & StorageOptions): Effect<void> {
   return effect(() => {
-    const storage = files.makeStorage(options);
+    const storage = files.makeStorage(checked(options, Shapes.TRANSFER_FILES));
     const place = (uri: UriLike): Uri => files.resolve(storage, uri);
     const resolved = Array.from(pairs, ({ source, target }) => ({ source: place(source), target: place(target) }));
     return files.transferMany(storage, resolved, options);

@@ -1,18 +1,21 @@
-/** The options that each function on a repository takes. */
+/** The options that the functions on repositories take, and those that write or decode files. */
 import type { StorageOptions } from "../resource/mod.ts";
 import type { WorkOptions } from "../result/mod.ts";
 import type { Shape } from "./arguments.ts";
 import type * as Butler from "./butler.ts";
 import type * as Collections from "./collections.ts";
+import type * as Config from "./config.ts";
 import type * as Dimensions from "./dimensions.ts";
+import type * as Formats from "./formats.ts";
 import type * as Provenance from "./provenance.ts";
+import type * as Resource from "./resource.ts";
 
 export const WORK: Shape<WorkOptions> = {};
 const STORAGE: Shape<StorageOptions> = {
-  adapters: "other",
+  adapters: "mapping",
   wrapAdapter: "other",
-  env: "other",
-  cwd: "other",
+  env: "mapping",
+  cwd: "text",
   s3: "other",
 };
 
@@ -29,30 +32,30 @@ export const CREATE: Shape<Butler.CreateOptions> = {
 };
 export const DERIVE: Shape<Butler.ButlerOptions> = {
   collections: "other",
-  run: "other",
+  run: "text",
   tags: "list",
-  chains: "other",
-  dataId: "other",
+  chains: "mapping",
+  dataId: "mapping",
   inferDefaults: "flag",
   writable: "flag",
 };
 export const OPEN: Shape<Butler.OpenOptions> = {
   ...DERIVE,
   formats: "list",
-  storageClasses: "other",
+  storageClasses: "mapping",
   root: "other",
   searchPaths: "list",
   withoutDatastore: "flag",
   ...STORAGE,
 };
 export const DATASET_TYPE: Shape<Butler.DatasetTypeDefinition> = {
-  name: "other",
+  name: "text",
   dimensions: "list",
-  storageClass: "other",
+  storageClass: "text",
   isCalibration: "flag",
 };
 export const VALIDATE: Shape<Butler.ValidateOptions> = { datasetTypes: "list", ignore: "list" };
-export const REGISTRY_PLACE: Shape<Butler.RegistryPlace> = { db: "other", namespace: "other" };
+export const REGISTRY_PLACE: Shape<Butler.RegistryPlace> = { db: "text", namespace: "text" };
 export const VERIFY: Shape<Butler.VerifyOptions> = {
   checksums: "flag",
   exactSummaries: "flag",
@@ -63,22 +66,22 @@ export const VERIFY: Shape<Butler.VerifyOptions> = {
 };
 
 export const FIND: Shape<Butler.FindOptions> = { collections: "other", at: "other" };
-export const READ: Shape<Butler.ReadOptions> = { component: "other", parameters: "other", storageClass: "other" };
+export const READ: Shape<Butler.ReadOptions> = { component: "text", parameters: "mapping", storageClass: "text" };
 export const GET: Shape<Butler.GetOptions> = { ...FIND, ...READ };
-export const URIS: Shape<Butler.UriOptions> = { ...FIND, predict: "flag", run: "other" };
+export const URIS: Shape<Butler.UriOptions> = { ...FIND, predict: "flag", run: "text" };
 export const EXISTENCE: Shape<Butler.ExistenceOptions> = { ...FIND, checkFiles: "flag" };
 export const RETRIEVE: Shape<Butler.RetrieveOptions> = {
-  transfer: "other",
+  transfer: "text",
   preservePath: "flag",
   overwrite: "flag",
   writeIndex: "flag",
 };
 
-const LABEL: Shape<Butler.LabelOptions> = { run: "other", tags: "list", idGeneration: "other" };
+const LABEL: Shape<Butler.LabelOptions> = { run: "text", tags: "list", idGeneration: "text" };
 export const PUT: Shape<Butler.PutOptions> = { ...LABEL, producer: "other" };
 export const INGEST: Shape<Butler.IngestOptions> = {
   ...LABEL,
-  transfer: "other",
+  transfer: "text",
   directory: "other",
   skipExisting: "flag",
   recordSizes: "flag",
@@ -88,7 +91,7 @@ export const PRUNE: Shape<Butler.PruneOptions> = {
   tags: "list",
   unstore: "flag",
   purge: "flag",
-  run: "other",
+  run: "text",
 };
 export const REMOVE_RUNS: Shape<Butler.RemoveRunsOptions> = { unlinkFromChains: "flag" };
 export const PRUNE_COLLECTION: Shape<Butler.PruneCollectionOptions> = {
@@ -100,34 +103,34 @@ export const PRUNE_COLLECTION: Shape<Butler.PruneCollectionOptions> = {
 export const SELECTION: Shape<Butler.ExportSelection> = {
   datasets: "list",
   dataIds: "list",
-  records: "other",
+  records: "mapping",
   collections: "list",
   elements: "list",
 };
 export const EXPORT: Shape<Butler.ExportOptions> = {
   directory: "other",
   filename: "other",
-  transfer: "other",
+  transfer: "text",
   overwrite: "flag",
   rewrite: "other",
 };
 export const EXPORT_CALIBRATIONS: Shape<Butler.CalibrationExportOptions> = {
   collections: "list",
   datasetTypes: "list",
-  transfer: "other",
+  transfer: "text",
 };
 export const IMPORT: Shape<Butler.ImportOptions> = {
   directory: "other",
   filename: "other",
   content: "other",
-  transfer: "other",
+  transfer: "text",
   skipDimensions: "list",
   recordSizes: "flag",
   withoutDatastore: "flag",
-  dayOffsets: "other",
+  dayOffsets: "mapping",
 };
 const RECEIVE = {
-  transfer: "other",
+  transfer: "text",
   registerDatasetTypes: "flag",
   transferDimensions: "flag",
   dryRun: "flag",
@@ -136,7 +139,7 @@ export const RETRIEVE_ZIP: Shape<Butler.RetrieveZipOptions> = { overwrite: "flag
 export const INGEST_ZIP: Shape<Butler.IngestZipOptions> = { ...RECEIVE, skipExisting: "flag" };
 export const TRANSFER: Shape<Butler.TransferFromOptions> = { ...RECEIVE, skipMissing: "flag" };
 
-export const REGISTER: Shape<Collections.RegisterOptions> = { doc: "other" };
+export const REGISTER: Shape<Collections.RegisterOptions> = { doc: "text" };
 export const COLLECTION = { parents: "flag", summary: "flag" } as const;
 export const COLLECTIONS: Shape<Collections.CollectionQuery> = {
   types: "list",
@@ -157,6 +160,24 @@ export const DATA_ID: Shape<Dimensions.DataIdOptions> = { dimensions: "list" };
 export const INSERT: Shape<Dimensions.InsertOptions> = { skipExisting: "flag", replace: "flag" };
 export const SYNC: Shape<Dimensions.SyncOptions> = { update: "flag" };
 
-export const QUANTUM: Shape<Provenance.NewQuantum> = { task: "other", run: "other", dataId: "other", inputs: "list" };
-export const LINEAGE: Shape<Provenance.LineageOptions> = { direction: "other", depth: "other", usedOnly: "flag" };
+export const QUANTUM: Shape<Provenance.NewQuantum> = { task: "text", run: "text", dataId: "mapping", inputs: "list" };
+export const LINEAGE: Shape<Provenance.LineageOptions> = { direction: "text", depth: "other", usedOnly: "flag" };
 export const UNLINK: Shape<Provenance.UnlinkOptions> = { collections: "list" };
+
+export const WRITE_FILE: Shape<Resource.WriteOptions> = { overwrite: "flag", encoding: "text", ...STORAGE };
+export const TRANSFER_FILES: Shape<Resource.TransferOptions & StorageOptions> = {
+  mode: "text",
+  overwrite: "flag",
+  transaction: "other",
+  concurrency: "other",
+  ...STORAGE,
+};
+export const SAVE_CONFIG: Shape<Config.SaveOptions & StorageOptions> = {
+  updateFile: "flag",
+  defaultFileName: "text",
+  overwrite: "flag",
+  ...STORAGE,
+};
+export const DECODE: Shape<Formats.DecodeOptions> = { component: "text", parameters: "mapping", formats: "list" };
+export const DECODE_FILE: Shape<Formats.DecodeOptions & StorageOptions> = { ...DECODE, ...STORAGE };
+export const ENCODE_FILE: Shape<Formats.EncodeOptions & StorageOptions> = { formats: "list", ...STORAGE };

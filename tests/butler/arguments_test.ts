@@ -1,6 +1,6 @@
 // Slips that only a type checker would catch, and `deno run` has none.
 import assert from "node:assert/strict";
-import { Butler, Collections, Datastore, Dimensions, Provenance, run } from "../../mod.ts";
+import { Butler, Collections, Datastore, Dimensions, Formats, Provenance, Resource, run } from "../../mod.ts";
 import { assertFails } from "../support/outcomes.ts";
 import { detector, sampleRepository } from "../support/repository.ts";
 
@@ -17,6 +17,12 @@ Deno.test("an option that a function does not have is refused, and nothing chang
     [Butler.removeRuns(butler, "r1", { unstore: false }), /no option "unstore"/],
     [Provenance.unlink(butler, [ref], { collection: "other" }), /did you mean "collections"/],
     [Butler.open(root, { writeable: true }), /did you mean "writable"/],
+    [Butler.open(root, { chains: ["r1"] }), /"chains" takes a plain object, not a list/],
+    [Butler.open(root, { run: null }), /"run" takes text, not null/],
+    [Provenance.lineage(butler, { type: "stats", dataId: detector(0) }), /a reference or a UUID is needed/],
+    [Resource.write(`${root}/butler.yaml`, "", { clobber: false }), /no option "clobber"/],
+    [Resource.transfer(`${root}/butler.yaml`, `${root}/copy`, { transfer: "link" }), /the options are mode/],
+    [Formats.read(`${root}/butler.yaml`, { columns: ["a"] }), /no option "columns"/],
     [Butler.open(root, "r1"), /Expected an object with some of collections, run.*not a string/],
     [Butler.put(butler, "stats", detector(1), {}, { collection: "other" }), /no option "collection"/],
     [Butler.get(butler, ref, { columns: ["a"] }), /no option "columns"/],
@@ -66,4 +72,20 @@ Deno.test("a run whose name looks like a glob can be removed, and takes no other
   await run(Provenance.unlink(repo.butler, [refs[2]], { collections: ["r[1]"] }));
   const states = await run(Butler.existenceMany(repo.butler, refs));
   assert.deepEqual(states.map(({ stored }) => stored), [false, true, false, true]);
+});
+
+Deno.test("an export can be imported from a stream", async () => {
+  await using source = await sampleRepository();
+  await using target = await sampleRepository();
+  const datasets = [await run(Butler.put(source.butler, "stats", detector(0), { a: 1 }))];
+  const directory = `${source.scratch}/out`;
+  await run(Butler.exportDatasets(source.butler, { datasets }, { directory, transfer: "copy" }));
+  await assertFails(
+    Butler.importDatasets(target.butler, { content: {} }),
+    "InvalidArgument",
+    /text, bytes or a stream/,
+  );
+  const { readable: content } = await Deno.open(`${directory}/export.yaml`);
+  await run(Butler.importDatasets(target.butler, { directory, content }));
+  assert.deepEqual(await run(Butler.get(target.butler, datasets[0])), { a: 1 });
 });

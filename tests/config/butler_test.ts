@@ -139,7 +139,7 @@ testWith([REFERENCE], "a configuration on S3 is saved, found and read with its i
   await run(Config.save({ includeConfigs: "../site.json" }, `${bucket}repo/`, s3.options));
   await run(Config.save({ mark: 1 }, `${bucket}site.json`, s3.options));
   const options = { ...s3.options, searchPaths: [`${bucket}defaults`] };
-  await run(Config.save({ registry: { namespace: "n" } }, `${bucket}defaults/registry.yaml`, options));
+  await run(Config.save({ registry: { namespace: "n" } }, `${bucket}defaults/registry.yaml`, s3.options));
   const config = await run(Config.loadButler(`${bucket}repo`, options));
   assert.deepEqual([config.mark, lookUp(config, ".registry.namespace")], [1, "n"]);
   await assertFails(Config.loadButler(`${bucket}none`, options), "MissingRepository");

@@ -4,7 +4,7 @@ import { leftoverSources } from "../../datastore/moves.ts";
 import { checkIngestMode, type IngestMode, planArrivals } from "../../datastore/plan_files.ts";
 import { zipMemberName } from "../../datastore/zip_members.ts";
 import { elementOf } from "../../dimensions/universe.ts";
-import { exists, failOn, read, resolve, size, type Storage } from "../../resource/mod.ts";
+import { concatenate, type Content, exists, failOn, read, resolve, size, type Storage } from "../../resource/mod.ts";
 import { checkAborted, during, fail, type WorkOptions } from "../../result/mod.ts";
 import { decodeText } from "../../text/decode.ts";
 import { describe, isAbsolute, join, joinStored, parse, relativeTo, type Uri, withoutFragment } from "../../uri/mod.ts";
@@ -25,7 +25,7 @@ export interface ImportOptions extends WorkOptions {
   /** The export file, `export.yaml` by default. A relative name is looked for in `directory` first. */
   readonly filename?: Uri | string;
   /** The export itself, in place of a file. */
-  readonly content?: string | Uint8Array;
+  readonly content?: string | Content;
   /** How the files get into the datastore, as for `ingest`. The default is `auto`. */
   readonly transfer?: IngestMode;
   /** Elements whose records are left out. */
@@ -48,14 +48,27 @@ async function findExport(storage: Storage, name: Uri | string, directory: Uri |
   return await exists(storage, inside) || !await exists(storage, outside) ? inside : outside;
 }
 
-async function readText(storage: Storage, source: Uri | string | Uint8Array): Promise<string> {
-  if (typeof source === "string") return source;
-  const length = source instanceof Uint8Array ? source.length : await size(storage, source);
-  const name = source instanceof Uint8Array ? undefined : describe(source);
+function checkLength(length: number): void {
   if (length > MOST_BYTES) {
     fail("LimitExceeded", `the export has more than ${MOST_BYTES} bytes; export in several parts`);
   }
-  return decodeText(source instanceof Uint8Array ? source : await read(storage, source), { source: name });
+}
+
+async function textOfFile(storage: Storage, file: Uri): Promise<string> {
+  checkLength(await size(storage, file));
+  return decodeText(await read(storage, file), { source: describe(file) });
+}
+
+async function textOfContent(content: string | Content): Promise<string> {
+  if (typeof content === "string") return content;
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of Symbol.asyncIterator in Object(content) ? content : [content]) {
+    if (!(chunk instanceof Uint8Array)) fail("InvalidArgument", `"content" takes text, bytes or a stream of bytes`);
+    checkLength(length += chunk.length);
+    chunks.push(chunk);
+  }
+  return decodeText(concatenate(chunks));
 }
 
 function sourceOf(folder: Uri, path: string): Uri {
@@ -166,7 +179,7 @@ export async function importDatasets(butler: Butler, options: ImportOptions): Pr
   const file = content === undefined ? await findExport(storage, filename, directory) : undefined;
   const text = await during("Cannot import", () => {
     checkIngestMode(transfer);
-    return readText(storage, content ?? file!);
+    return file ? textOfFile(storage, file) : textOfContent(content!);
   });
   return during(
     file ? `Cannot import "${describe(file)}"` : "Cannot import",

@@ -37,7 +37,8 @@ export interface NewQuantum {
 }
 
 function idOf(name: DatasetName | QuantumName): string {
-  return toUuid(typeof name === "string" ? name : name?.id);
+  const id = typeof name === "string" ? name : name?.id;
+  return toUuid(id ?? fail("InvalidArgument", "a reference or a UUID is needed, as a put, a find or a query gives"));
 }
 
 /** The registered datasets of these names, each once. */

@@ -44,6 +44,9 @@ export function checkRequest(request: QueryRequest): void {
     if (!known.includes(key)) {
       fail("InvalidArgument", `Cannot query: there is no option "${key}"${didYouMean(key, known)}`);
     }
+    if ((key === "findFirst" || key === "withRecords") && typeof value !== "boolean") {
+      fail("InvalidArgument", `Cannot query: "${key}" must be true or false`);
+    }
     if ((key === "bind" || key === "dataId") && !isPlainObject(value)) {
       fail("InvalidArgument", `Cannot query: "${key}" must be a plain object`);
     }
