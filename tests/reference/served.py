@@ -27,7 +27,7 @@ NO_ID = uuid.UUID(int=1)
 
 
 def build(root, scratch, registry, files):
-    """The small survey, with files of every layout: whole, in parts, in an archive, and outside the datastore."""
+    """The small survey, with files of every layout: whole, in parts, shared, in an archive, and outside the datastore."""
     datastore = {
         "root": files or "<butlerRoot>",
         "composites": {"disassembled": {"ServedMetrics": True}},
@@ -70,6 +70,9 @@ def fill(butler, scratch):
         file.write("outside: true\n")
     ref = DatasetRef(butler.get_dataset_type("stats"), registry.expandDataId(CAM, detector=1), run="outside")
     butler.ingest(FileDataset(file.name, [ref]), transfer="direct")
+    data_ids = [registry.expandDataId(CAM, detector=n) for n in (2, 4)]
+    sharing = [DatasetRef(butler.get_dataset_type("dark"), data_id, run="files") for data_id in data_ids]
+    butler.ingest(FileDataset(file.name, sharing), transfer="copy")
 
 
 def plain(value):
@@ -264,6 +267,8 @@ REFUSED = {
     "the summary of an unknown collection": lambda b: b.registry.getCollectionSummary("nowhere"),
     "expand an unknown visit": lambda b: b.registry.expandDataId(CAM, visit=99),
     "expand values that disagree": lambda b: b.registry.expandDataId(CAM, visit=1, physical_filter="Cam1-R2", band="y", day_obs=1),
+    "expand an exposure of another visit": lambda b: b.registry.expandDataId(CAM, visit=1, exposure=1),
+    "list a component": lambda b: b.registry.queryDatasetTypes("metrics.data"),
     "query an unknown collection": lambda b: b.query_datasets("raw", "nowhere"),
     "query with no results": lambda b: b.query_datasets("raw", "files"),
     "query without the governor": lambda b: b.query_data_ids("visit", where="visit = 1"),

@@ -83,7 +83,7 @@ Deno.test("without a token it answers only under its own names, and links follow
   const { text } = await post(`${server.url}v1/get_file_by_data_id`, findRequest(0));
   assert.match(
     JSON.parse(text).artifact.file_info[0].url,
-    /^https:\/\/data\.example\/butler\/v1\/dataset\/[^?]+\.yaml$/,
+    /^https:\/\/data\.example\/butler\/v1\/file\/[^?]+\.yaml\?dataset=[^&]+$/,
   );
 });
 

@@ -71,8 +71,8 @@ Deno.test("files are served by dataset ID, whole or in ranges", async (t) => {
   await t.step("no path is served", async () => {
     const paths = [
       "gen3.sqlite3",
-      `v1/dataset/${plain.id}/download/gen3.sqlite3`,
-      `v1/dataset/${plain.id}/download/..%2F..%2Fgen3.sqlite3`,
+      `v1/file/key/gen3.sqlite3?dataset=${plain.id}`,
+      `v1/file/..%2F/..%2Fgen3.sqlite3?dataset=${plain.id}`,
       `v1/dataset/${plain.id}/download?component=../gen3.sqlite3`,
       `v1/dataset/${crypto.randomUUID()}/download`,
       "v1/dataset/..%2Fgen3.sqlite3/download",

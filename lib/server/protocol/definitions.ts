@@ -6,6 +6,7 @@ import { standardizeDataId } from "../../dimensions/data_id.ts";
 import { dimensionGroup } from "../../dimensions/group.ts";
 import { at, dataId, parameter, parseRequest, texts } from "../../remote/wire/server_input.ts";
 import { dataIdText, datasetTypeText, listText } from "../../remote/wire/server_values.ts";
+import { fail } from "../../result/mod.ts";
 import { isGlob } from "../../text/glob.ts";
 import { formatJson } from "../../text/json.ts";
 import { type Call, jsonReply, type Reply } from "../route.ts";
@@ -29,6 +30,8 @@ export async function datasetType({ butler, params }: Call): Promise<Reply> {
 
 export async function datasetTypes({ butler, body }: Call): Promise<Reply> {
   const patterns = texts(at(parseRequest(body), "search"));
+  const component = patterns.find((pattern) => pattern.includes(".") && !isGlob(pattern));
+  if (component) fail("InvalidArgument", `Cannot list dataset types: "${component}" is a component; name its parent`);
   const types = await matchDatasetTypes(sessionOf(butler).catalog, patterns);
   const found = new Set(types.map(({ name }) => name));
   const missing = patterns.filter((pattern) => !isGlob(pattern) && !found.has(pattern));

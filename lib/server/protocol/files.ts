@@ -2,8 +2,9 @@
 import { findRefs, requireRefs } from "../../butler/find.ts";
 import { portablePath, storedFiles } from "../../butler/stored_files.ts";
 import type { DatasetRef } from "../../datasets/dataset.ts";
+import { nameUuid } from "../../datasets/ids.ts";
 import type { Artifact } from "../../datastore/datastore.ts";
-import { parseRequest } from "../../remote/wire/server_input.ts";
+import { parameter, parseRequest } from "../../remote/wire/server_input.ts";
 import { fail } from "../../result/mod.ts";
 import { format } from "../../uri/mod.ts";
 import { type Call, jsonReply, plainName, type Reply } from "../route.ts";
@@ -14,10 +15,13 @@ function nameOf(file: Artifact): string {
   return plainName(portablePath(file).split("/").at(-1)!.split("#")[0]);
 }
 
-/** It ends in the file's name, because the reference picks a reader by the extension. */
+/**
+ * The reference picks a reader by an address's extension, and takes two addresses for one file if they differ only in
+ * their queries. So the path stands for the file, which several datasets may share, and the query for the dataset.
+ */
 function downloadPath(file: Artifact): string {
-  const query = file.component === undefined ? "" : `?${new URLSearchParams({ component: file.component })}`;
-  return `v1/dataset/${file.datasetId}/download/${nameOf(file)}${query}`;
+  const query = new URLSearchParams({ dataset: file.datasetId, ...(file.component && { component: file.component }) });
+  return `v1/file/${nameUuid(file.path)}/${nameOf(file)}?${query}`;
 }
 
 function recordOf(file: Artifact): unknown {
@@ -56,7 +60,8 @@ export async function filesToTransfer({ butler, body, base }: Call): Promise<Rep
   return jsonReply(JSON.stringify({ files: Object.fromEntries(entries) }));
 }
 
-export async function download({ butler, params: { id, name }, query }: Call): Promise<Reply> {
+export async function download({ butler, params, query }: Call): Promise<Reply> {
+  const id = params.id ?? parameter("dataset", query.get("dataset"));
   const [ref] = await findRefs(butler, [id]);
   const [files] = await storedFiles(butler, [ref ?? fail("NotFound", `No dataset has the ID ${id}`)]);
   if (files.length === 0) fail("NotFound", `Dataset ${id} has no file: it was removed, or never stored`);
@@ -69,6 +74,8 @@ export async function download({ butler, params: { id, name }, query }: Call): P
     if (component === undefined) fail("InvalidArgument", `Dataset ${id} has ${has}: name one in "component"`);
     fail("NotFound", `Dataset ${id} has no file for "${component}": it has ${has}`);
   }
-  if (name !== undefined && name !== nameOf(file)) fail("NotFound", `The file of dataset ${id} has another name`);
+  if (params.key !== undefined && (params.key !== nameUuid(file.path) || params.name !== nameOf(file))) {
+    fail("NotFound", `The file of dataset ${id} has another address`);
+  }
   return { file: { uri: format(file.uri), name: nameOf(file) } };
 }

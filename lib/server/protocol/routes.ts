@@ -26,7 +26,7 @@ export const PROTOCOL_ROUTES: readonly Route[] = [
   route("POST", "get_file_by_data_id", "filesByDataId", LOOKUP),
   route("POST", "file_transfer", "filesToTransfer", LOOKUP),
   route("GET", "dataset/:id/download", "download", LOOKUP),
-  route("GET", "dataset/:id/download/:name", "download", LOOKUP),
+  route("GET", "file/:key/:name", "download", LOOKUP),
   route("GET", "universe", "universe", LOOKUP),
   route("POST", "expand_data_id", "expandDataId", LOOKUP),
   route("GET", "dataset_type/:name", "datasetType", LOOKUP),

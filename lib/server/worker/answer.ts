@@ -49,6 +49,6 @@ export async function answer(
     const call = { butler, params, query: new URLSearchParams(query), body: DECODER.decode(body), base, sign, signal };
     await sendReply(await ROUTES[route].answer(call), signal);
   } catch (thrown) {
-    await send({ type: "failure", error: encodeError(toButlerError(thrown)) });
+    await send({ type: "failure", error: encodeError(toButlerError(thrown), butler.universe) });
   }
 }
