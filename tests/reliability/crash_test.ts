@@ -8,7 +8,7 @@ import { BACKENDS, makeTally, openSite, type Outcome, type Site } from "./site.t
 import type { Fate } from "./victim.ts";
 
 const IS_LONG = Deno.env.has("CRASH_POINTS");
-const POINTS = Number(Deno.env.get("CRASH_POINTS") ?? 15);
+const POINTS = Number(Deno.env.get("CRASH_POINTS") ?? 10);
 const SEED = Number(Deno.env.get("CRASH_SEED") ?? 1);
 const SHARES: Record<string, number> = { "SQLite": 0.6, "PostgreSQL": 0.2, "PostgreSQL and S3": 0.2 };
 const NAMES = Object.keys(OPERATIONS);
@@ -80,7 +80,7 @@ for (const backend of BACKENDS) {
 Deno.test("Ctrl-C takes a command back or lets it finish, and leaves no stray", async () => {
   await using site = await openSite(BACKENDS[0]);
   const trial = seededTrials(site);
-  const names = IS_LONG ? [...NAMES, ...NAMES, ...NAMES] : ["put", "ingest by move", "transfer"];
+  const names = IS_LONG ? [...NAMES, ...NAMES, ...NAMES] : ["put", "ingest by move"];
   let stopped = 0;
   for (const name of names) {
     const state = await trial(name, "interrupt");

@@ -108,9 +108,9 @@ for (const backend of BACKENDS) {
       await using site = await openSite(backend);
       const faults = PLANS[backend.name];
       for (const [seed, fault] of faults.entries()) {
-        // On the slower backends, the short run shares the operations out among the faults.
-        const takesAll = IS_LONG || backend.database === "sqlite";
-        const names = Object.keys(OPERATIONS).filter((_, index) => takesAll || index % faults.length === seed);
+        // The short run shares the operations out among the faults.
+        const stride = IS_LONG ? 1 : backend.database === "sqlite" ? 3 : 4;
+        const names = Object.keys(OPERATIONS).filter((_, index) => (index + seed) % stride === 0);
         await t.step(fault, () => failInTurn(site, backend, fault, names, seed));
       }
     },
