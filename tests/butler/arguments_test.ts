@@ -60,13 +60,16 @@ Deno.test("a purge that names its run spares the datasets of any other", async (
   assert.deepEqual(repo.files(), []);
 });
 
-Deno.test("a run whose name looks like a glob can be removed, and takes no other with it", async () => {
+Deno.test("a run whose name looks like a glob can be moved and removed, and takes no other with it", async () => {
   await using repo = await sampleRepository();
   const refs = [];
   for (const name of ["r*", "r[*]", "r[1]", "r1"]) {
     await run(Collections.register(repo.butler, name));
     refs.push(await run(Butler.put(repo.butler, "stats", detector(0), {}, { run: name })));
   }
+  await using target = await sampleRepository();
+  await run(Butler.transferFrom(target.butler, repo.butler, [refs[0]]));
+  assert.deepEqual((await run(Collections.query(target.butler))).map(({ name }) => name), ["r*", "r1"]);
   await assertFails(Butler.removeRuns(repo.butler, "r?"), "InvalidArgument", /not patterns/);
   await run(Butler.removeRuns(repo.butler, "r*"));
   await run(Provenance.unlink(repo.butler, [refs[2]], { collections: ["r[1]"] }));

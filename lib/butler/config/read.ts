@@ -14,7 +14,7 @@ import { type Allowance, type ConfigData, EMPTY_CONFIG, isList, MAX_VALUES, toCo
 import { exists, failOn, read, resolve, type Storage } from "../../resource/mod.ts";
 import { fail, isButlerError, withContext } from "../../result/mod.ts";
 import { decodeText } from "../../text/decode.ts";
-import { describe, dirname, equals, isUri, type Uri } from "../../uri/mod.ts";
+import { describe, dirname, equals, isUri, keepingHashes, type Uri } from "../../uri/mod.ts";
 
 /** A configuration, or the place of its YAML or JSON file. */
 export type ConfigSource = Uri | string | ConfigData;
@@ -152,5 +152,5 @@ export function isPlace(source: ConfigSource): source is Uri | string {
 
 /** Reads a file, or checks a value. */
 export async function configFrom(storage: Storage, source: ConfigSource = EMPTY_CONFIG): Promise<ConfigData> {
-  return isPlace(source) ? await readConfig(storage, resolve(storage, source)) : toConfig(source);
+  return isPlace(source) ? await readConfig(storage, resolve(storage, keepingHashes(source))) : toConfig(source);
 }

@@ -3,7 +3,7 @@ import { formatDocument, formatOf } from "../../config/text.ts";
 import type { ConfigData } from "../../config/value.ts";
 import { failOn, isDir, resolve, type Storage, write } from "../../resource/mod.ts";
 import { encodeText } from "../../text/decode.ts";
-import { extension, join, updatedFile, type Uri } from "../../uri/mod.ts";
+import { extension, join, keepingHashes, updatedFile, type Uri } from "../../uri/mod.ts";
 import { CONFIG_FILE } from "./locate.ts";
 
 /** Where and how a configuration is written. */
@@ -19,7 +19,7 @@ export interface SaveOptions {
 /** The file that a configuration goes to. */
 export async function targetFile(storage: Storage, place: Uri | string, options: SaveOptions = {}): Promise<Uri> {
   const { updateFile = true, defaultFileName = CONFIG_FILE } = options;
-  const uri = resolve(storage, place);
+  const uri = resolve(storage, keepingHashes(place));
   if (!updateFile || (!uri.dirLike && formatOf(uri) !== undefined)) return uri;
   if (await isDir(storage, uri)) return join(uri, defaultFileName, { forceDirectory: false });
   return extension(uri) === "" ? updatedFile(uri, defaultFileName) : uri;

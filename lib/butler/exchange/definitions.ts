@@ -7,6 +7,7 @@ import { dimensionGroup } from "../../dimensions/group.ts";
 import { elementOf, hasTable, recordFields, type Universe } from "../../dimensions/universe.ts";
 import type { Registry } from "../../registry/registry.ts";
 import { fail } from "../../result/mod.ts";
+import { exactly } from "../../text/glob.ts";
 import { requireDatasetType } from "../dataset_types.ts";
 import { type Butler, sessionOf } from "../session.ts";
 import { transact } from "../transaction.ts";
@@ -122,7 +123,7 @@ async function register(registry: Registry, { types, collections, records }: Def
   for (const type of types.values()) await registry.registerDatasetType(type);
   for (const { name, type, doc } of collections) await registry.registerCollection(name, type, doc);
   for (const { name, children } of collections.filter(({ type }) => type === "CHAINED")) {
-    const [chain] = await registry.collections([name]);
+    const [chain] = await registry.collections([exactly(name)]);
     if (chain.children.join("\0") !== children.join("\0")) await registry.editChain(name, "redefine", children);
   }
   await insertNewRecords(registry, records);

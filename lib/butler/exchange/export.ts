@@ -6,6 +6,7 @@ import type { DimensionRecord } from "../../dimensions/record.ts";
 import { elementOf, fieldOfDimension, hasTable, keyDimensions } from "../../dimensions/universe.ts";
 import { exists, failOn, resolve, TRANSFER_MODES, type TransferMode, write } from "../../resource/mod.ts";
 import { checkAborted, during, fail, type WorkOptions } from "../../result/mod.ts";
+import { exactly } from "../../text/glob.ts";
 import { encodeText } from "../../text/decode.ts";
 import { extension, join, type Uri } from "../../uri/mod.ts";
 import { matchDatasetTypes } from "../dataset_types.ts";
@@ -103,7 +104,8 @@ async function save(butler: Butler, selection: ExportSelection, options: ExportO
   const artifacts = await exportableArtifacts(butler, refs);
   const records = await selectRecords(butler, selection, refs);
   const listed = await catalog.collections([
-    ...new Set([...selection.collections ?? [], ...refs.map((ref) => ref.run)]),
+    ...new Set(selection.collections),
+    ...[...new Set(refs.map((ref) => ref.run))].map(exactly),
   ]);
   const collections = sortCollections(listed.map((info) => ({ ...info, doc: info.doc || undefined })));
   const memberships = await readMemberships(catalog, collections, types, refs);

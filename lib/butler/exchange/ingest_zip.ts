@@ -11,7 +11,7 @@ import { readZip, type ZipMember } from "../../formats/zip.ts";
 import { openSource, resolve } from "../../resource/mod.ts";
 import { during, fail, type WorkOptions } from "../../result/mod.ts";
 import { decodeText } from "../../text/decode.ts";
-import { describe, storedPath, type Uri } from "../../uri/mod.ts";
+import { describe, keepingHashes, storedPath, type Uri } from "../../uri/mod.ts";
 import { type Butler, sessionOf, writableRegistry } from "../session.ts";
 import {
   checkNamespace,
@@ -137,6 +137,6 @@ async function ingest(butler: Butler, archive: Uri, options: IngestZipOptions): 
 /** Ingests the datasets of an archive, all or none. */
 export function ingestZip(butler: Butler, zip: Uri | string, options: IngestZipOptions): Promise<Receipt> {
   if (!options.dryRun) writableRegistry(butler, "ingest a zip archive");
-  const archive = resolve(sessionOf(butler).storage, zip);
+  const archive = resolve(sessionOf(butler).storage, keepingHashes(zip));
   return during(`Cannot ingest "${describe(archive)}"`, () => ingest(butler, archive, options));
 }

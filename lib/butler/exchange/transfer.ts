@@ -7,6 +7,7 @@ import { dimensionGroup } from "../../dimensions/group.ts";
 import { isDimension, type Universe } from "../../dimensions/universe.ts";
 import { failOn, statMany, type Storage, TRANSFER_MODES } from "../../resource/mod.ts";
 import { checkAborted, chunks, during, fail, type Result, unwrap, type WorkOptions } from "../../result/mod.ts";
+import { exactly } from "../../text/glob.ts";
 import { isPlainObject } from "../../text/data.ts";
 import { describe, parse, type Uri, withoutFragment } from "../../uri/mod.ts";
 import { type Butler, sessionOf, writableRegistry } from "../session.ts";
@@ -129,7 +130,9 @@ async function transferSome(job: Job, refs: readonly DatasetRef[], types: Types)
   if (cargo.length === 0) return;
   if (!dryRun) {
     const records = await recordsFor(target, source, transferDimensions ? cargo.map(({ ref }) => ref.dataId) : []);
-    const runs = await sessionOf(source).catalog.collections([...new Set(cargo.map(({ ref }) => ref.run))]);
+    const runs = await sessionOf(source).catalog.collections(
+      [...new Set(cargo.map(({ ref }) => ref.run))].map(exactly),
+    );
     const collections = runs.map((run) => ({ ...run, doc: run.doc || undefined }));
     const used = new Map(cargo.map(({ ref }) => [ref.type, types.get(ref.type)!]));
     checkAborted(signal);

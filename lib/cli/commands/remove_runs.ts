@@ -3,6 +3,7 @@ import * as Collections from "../../api/collections.ts";
 import * as Query from "../../api/query.ts";
 import type { CollectionInfo } from "../../datasets/collection.ts";
 import { fail, run } from "../../result/mod.ts";
+import { exactly } from "../../text/glob.ts";
 import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
 import type { REMOVE_RUNS } from "../definitions/removal.ts";
@@ -11,7 +12,7 @@ import { collectionsToRemove, finishEarlierDeletes, noMatch, openRepository } fr
 
 /** How many datasets of each type the runs hold, sorted by type. */
 async function countDatasets(butler: Butler.Butler, runs: readonly CollectionInfo[]): Promise<[string, number][]> {
-  const collections = runs.map(({ name }) => name);
+  const collections = runs.map(({ name }) => exactly(name));
   const counts: [string, number][] = [];
   for (const type of [...new Set(runs.flatMap(({ summary }) => summary!.datasetTypes))].sort()) {
     const count = await run(Query.count(butler, { kind: "datasets", types: type, collections, findFirst: false }));

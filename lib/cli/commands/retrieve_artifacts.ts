@@ -1,6 +1,7 @@
 import * as Butler from "../../api/butler.ts";
 import * as Uri from "../../api/uri.ts";
 import { unwrap } from "../../result/mod.ts";
+import { keepingHashes } from "../../uri/mod.ts";
 import type { Context } from "../context.ts";
 import type { Input } from "../definition.ts";
 import type { RETRIEVE_ARTIFACTS } from "../definitions/transfers.ts";
@@ -27,5 +28,5 @@ export default async function retrieveArtifacts(
   const options = { transfer, preservePath, writeIndex: true, ...work };
   const uris = await runOutput(Butler.retrieveArtifacts(butler, refs, destination, options));
   if (input.verbose) uris.forEach(show);
-  context.say(`Retrieved ${counted(uris.length, "file")} into "${unwrap(Uri.describe(destination))}".`);
+  context.say(`Retrieved ${counted(uris.length, "file")} into "${unwrap(Uri.describe(keepingHashes(destination)))}".`);
 }
