@@ -45,8 +45,14 @@ export async function startPool(limits: PoolLimits, start: () => WorkerProcess):
 
   const mayRun = ({ ticket }: Waiter): boolean => ticket.isLookup || queries < limits.maxQueries;
 
+  function countSlow(): number {
+    const now = performance.now();
+    return lent.values().reduce((count, { since }) => count + Number(now - since > SLOW_MILLISECONDS), 0);
+  }
+
+  /** Extra workers only stand in for those that slow work holds. Quick work gains nothing from being spread thinner. */
   function dispatch(): void {
-    while (idle.length > 0) {
+    while (idle.length > 0 && lent.size - countSlow() < limits.workers) {
       const at = waiting.findIndex(mayRun);
       if (at < 0) return;
       const [{ ticket: { isLookup }, resolve }] = waiting.splice(at, 1);
@@ -108,8 +114,8 @@ export async function startPool(limits: PoolLimits, start: () => WorkerProcess):
       ({ ticket, since }) => ticket.hasLeft || now - since > LONGEST_WAIT_SECONDS * 1000,
       () => busy(`it runs ${limits.maxQueries} queries at once, and none ended in ${LONGEST_WAIT_SECONDS} seconds`),
     );
-    const slow = [...lent.values()].filter(({ since }) => now - since > SLOW_MILLISECONDS).length;
-    const isShort = living.size < limits.workers || slow === living.size;
+    dispatch();
+    const isShort = living.size < limits.workers || countSlow() === living.size;
     if (isShort && starting.size === 0 && living.size < most && waiting.some(mayRun)) grow();
     const hasSpare = living.size > limits.workers && idle.length > 0;
     if (hasSpare && now - idle[0].since > SPARE_LIFE_MILLISECONDS) discard(idle[0].worker);
