@@ -101,8 +101,8 @@ function reading(action: string, kind: Parameters<typeof dataFile>[1], variant =
 /** A task on a new repository in PostgreSQL and S3, which is empty for a put and has the datasets otherwise. */
 export async function servedTask(bench: Bench, route: Route, action: string, count: number): Promise<Task> {
   const path = bench.scratch();
-  await createServedSurvey(path, blankShape(count), route);
-  if (!action.startsWith("put")) await stock(path, count, route.env);
+  await createServedSurvey(path, { ...blankShape(count), runs: action === "find" ? 2 : 0 }, route);
+  if (action.startsWith("get")) await stock(path, count, route.env);
   return { action, path, count };
 }
 
