@@ -71,6 +71,17 @@ Deno.test("each package has an exact version, and one module that imports it", (
   }
 });
 
+Deno.test("a query on a local repository loads only the libraries that are quick to load", () => {
+  const byPath = new Map(modules.map(({ path, imports }) => [path, imports]));
+  const adapters = ["sqlite", "filesystem"].map((name) => `lib/adapters/${name}/mod.ts`);
+  const loaded = new Set(["mod.ts", "cli.ts", "lib/cli/commands/query_datasets.ts", ...adapters]);
+  for (const path of loaded) {
+    for (const { target, isType, isLazy } of byPath.get(path) ?? []) if (!isType && !isLazy) loaded.add(target);
+  }
+  const libraries = [...loaded].filter((path) => !byPath.has(path)).map((name) => name.replace(/@\d.*/, ""));
+  assert.deepEqual([...new Set(libraries)].sort(), ["node:async_hooks", "node:sqlite", "npm:fp-ts", "npm:js-yaml"]);
+});
+
 Deno.test("the rules catch each kind of breach", () => {
   const breaches = [
     ["lib/uri/a.ts", `import { b } from "../config/b.ts";`],

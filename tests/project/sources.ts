@@ -15,10 +15,14 @@ const CLOCK_AND_CHANCE = new Set([
 /** What a module imports (paths from the project's root, or specifiers) and which impure globals it names. */
 export function inspect(path, text) {
   const [imports, impure] = [[], []];
-  const addImport = ({ source, importKind, exportKind }) => {
+  const addImport = ({ type, source, importKind, exportKind }) => {
     if (typeof source?.value !== "string") return;
     const target = source.value.startsWith(".") ? join(dirname(path), source.value) : source.value;
-    imports.push({ target, isType: importKind === "type" || exportKind === "type" });
+    imports.push({
+      target,
+      isType: importKind === "type" || exportKind === "type",
+      isLazy: type === "ImportExpression",
+    });
   };
   const visitor = {
     ImportDeclaration: addImport,
