@@ -8,7 +8,7 @@ import { searchPath, type StoredCollection } from "./collection_search.ts";
 import { type CollectionKey, type RegistryContext, remember, withCheckedCache } from "./context.ts";
 import { collectionRows, keyColumns, refSelection, sameValues } from "./dataset_rows.ts";
 import { overlaps, type TypedColumn } from "./sql/dialect.ts";
-import { identifier, join, raw, type Sql, sql } from "./sql/fragment.ts";
+import { identifier, join, raw, type Sql, sql, type SqlValue } from "./sql/fragment.ts";
 import { CHUNK_ROWS, together } from "./sql/insert.ts";
 import { requireStoredType, type StoredDatasetType } from "./stored_types.ts";
 
@@ -29,8 +29,13 @@ interface Plan {
 
 const TIME_COLUMNS: readonly TypedColumn[] = [{ name: "_begin", type: "int" }, { name: "_end", type: "int" }];
 
+/** Hides a value from SQLite's planner, which with statistics would compile the statement anew for every search. */
+function unplanned({ dialect }: RegistryContext, value: SqlValue): Sql {
+  return dialect.name === "sqlite" ? sql`+${value}` : sql`${value}`;
+}
+
 function matches(context: RegistryContext, stored: StoredDatasetType, alias: string, collection: Sql): Sql {
-  return sql`${raw(alias)}.dataset_type_id = ${stored.id}
+  return sql`${raw(alias)}.dataset_type_id = ${unplanned(context, stored.id)}
     AND ${identifier(alias, context.layout.collectionColumn)} = ${collection}
     AND ${sameValues(alias, "s", stored.group.required)}`;
 }
@@ -38,7 +43,7 @@ function matches(context: RegistryContext, stored: StoredDatasetType, alias: str
 /** SQLite always picks a unique index whose every column is fixed, and runs its outer loop in the list's order. */
 function firstTagInSqlite(context: RegistryContext, stored: StoredDatasetType, keys: readonly CollectionKey[]): Sql {
   const table = identifier(stored.tagsTable);
-  const first = keys.length === 1 ? sql`${keys[0]}` : sql`(
+  const first = keys.length === 1 ? unplanned(context, keys[0]) : sql`(
     SELECT c.id FROM ${collectionRows(context, keys)} c
     CROSS JOIN ${table} probe ON ${matches(context, stored, "probe", raw("c.id"))} LIMIT 1)`;
   return sql`CROSS JOIN ${table} t ON ${matches(context, stored, "t", first)}`;
