@@ -184,3 +184,13 @@ testInFolder("permissions hold for an ordinary user, in a process that may not u
     closed: ["PermissionDenied", "PermissionDenied", "PermissionDenied"],
   });
 });
+
+testInFolder("a copy needs leave to read its source, but not the source's folder", async (at) => {
+  Deno.mkdirSync(`${at}/out`);
+  const cli = new URL("../../cli.ts", import.meta.url).pathname;
+  const permissions = ["--allow-env", `--allow-read=${at}/source,${at}/out`, `--allow-write=${at}/out`];
+  const args = ["run", "--no-check", "--no-prompt", ...permissions, cli, "cp", `${at}/source`, `${at}/out/copy`];
+  const { stderr, success } = await new Deno.Command(Deno.execPath(), { args }).output();
+  assert.ok(success, textOf(stderr));
+  assert.equal(Deno.readTextFileSync(`${at}/out/copy`), "bytes");
+});

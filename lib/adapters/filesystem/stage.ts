@@ -90,10 +90,7 @@ function entryOf(path: string): string {
   return Deno.realPathSync(folderOf(path)).replace(/\/$/, "") + path.slice(path.lastIndexOf("/"));
 }
 
-function isSameFile(source: string, target: string, isSourceALink: boolean): boolean {
-  // Two looks that succeed cost a quarter of one that throws, as the look at a new target would.
-  const folderNumber = (path: string): unknown => ifPresent(() => Deno.statSync(folderOf(path)).ino);
-  if (!isSourceALink && folderNumber(source) !== folderNumber(target)) return false;
+function isSameFile(source: string, target: string): boolean {
   if (ifPresent(() => Deno.lstatSync(target)) === undefined) return false;
   return [entryOf(source), Deno.realPathSync(source)].includes(entryOf(target));
 }
@@ -115,7 +112,7 @@ export async function stageFrom(uri: Uri, source: Uri, mode: TransferMode): Prom
   const info = named.isSymlink ? await onFile("read", source, () => Deno.statSync(from)) : named;
   const { size, isDirectory } = info;
   if (isDirectory) failOn("InvalidArgument", "transfer", source, "it is a folder");
-  if (await onFile("write", uri, () => isSameFile(from, osPath(uri), named.isSymlink))) {
+  if (await onFile("write", uri, () => isSameFile(from, osPath(uri)))) {
     return { size, inPlace: true, publish: () => Promise.resolve(), discard: () => Promise.resolve() };
   }
   if (mode === "copy" && info.isFile && size <= SMALL_FILE) {
